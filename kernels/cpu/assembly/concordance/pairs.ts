@@ -1,0 +1,107 @@
+// Kendall's tau-a for all pairs of columns, each by the cheapest of three exact methods.
+import { countCommonBits, wordsFor } from '../bit-sets';
+import { MISSING, RankedColumn } from '../ranks';
+import { tileColumn, tileRow } from '../tiles';
+import { Doubles, Ints, Words, isGiven, recordAt } from '../views';
+import { packLevels, scoreContingency } from './contingency';
+import { countDiscordant, countDiscordantUntied, packSigns, scoreTiedSigns, signWords } from './signs';
+import { scoreSweep, sweepTiers } from './sweep';
+
+// Measured costs in nanoseconds. Only their ratios matter.
+const SIGN_WORD_COST = 0.17;
+const TIED_SIGN_WORD_COST = 0.42;
+const CELL_COST = 2.0;
+const CELL_WORD_COST = 0.17;
+const SWEEP_ROW_COST = 0.6;
+const SWEEP_TIER_COST = 0.6;
+
+/** The forms of a column that the methods read. The host leaves out those that would not pay. */
+@unmanaged
+export class PackedColumn {
+  ranked!: RankedColumn;
+  /** The plane of rises, then the plane of untied pairs. */
+  signs!: Words;
+  /** The set of rows at each level. */
+  levelSets!: Words;
+  /** The set of observed rows, in a table with holes. */
+  present!: Words;
+}
+
+export function signsCost(rows: i32, bothTied: bool): f64 {
+  return signWords(rows) * (bothTied ? TIED_SIGN_WORD_COST : SIGN_WORD_COST);
+}
+
+export function sweepCost(rows: i32, levels: i32): f64 {
+  return rows * (SWEEP_ROW_COST + SWEEP_TIER_COST * sweepTiers(levels, rows));
+}
+
+export function packTask(task: i32, scratch: usize, columns: PackedColumn, rows: i32): void {
+  const column = recordAt(columns, task);
+  const codes = column.ranked.codes;
+  if (isGiven(column.signs)) packSigns(codes, rows, column.signs, column.signs.from(signWords(rows)), scratch);
+  if (isGiven(column.levelSets)) packLevels(column.ranked, rows, column.levelSets);
+  if (isGiven(column.present)) {
+    column.present.clear(wordsFor(rows));
+    for (let row = 0; row < rows; row++) if (codes[row] != MISSING) column.present.setBit(row);
+  }
+}
+
+function scoreSigns(fine: PackedColumn, coarse: PackedColumn, rows: i32): i64 {
+  const words = signWords(rows);
+  if (fine.ranked.levels < rows) return scoreTiedSigns(fine.signs, coarse.signs, words);
+  const observed = i64(coarse.ranked.observed);
+  const untied = (observed * (observed - 1)) / 2 - i64(coarse.ranked.tiedPairs);
+  if (coarse.ranked.levels < rows) return untied - 2 * countDiscordantUntied(fine.signs, coarse.signs, words);
+  return untied - 2 * countDiscordant(fine.signs, coarse.signs, words);
+}
+
+/** Concordant minus discordant pairs. `fine` has at least as many levels as `coarse`. */
+function scorePair(fine: PackedColumn, coarse: PackedColumn, rows: i32, scratch: usize): i64 {
+  const fineLevels = fine.ranked.levels;
+  const coarseLevels = coarse.ranked.levels;
+  if (coarseLevels < 2) return 0;
+  const bySweep = sweepCost(rows, coarseLevels);
+  const bySigns = isGiven(fine.signs) && isGiven(coarse.signs) ? signsCost(rows, fineLevels < rows) : Infinity;
+  if (isGiven(fine.levelSets) && isGiven(coarse.levelSets)) {
+    const words = wordsFor(rows);
+    if (fineLevels * coarseLevels * (CELL_COST + CELL_WORD_COST * words) < min(bySigns, bySweep)) {
+      const totals = changetype<Ints>(scratch);
+      return scoreContingency(fine.levelSets, fineLevels, coarse.levelSets, coarseLevels, words, totals);
+    }
+  }
+  return bySigns < bySweep ? scoreSigns(fine, coarse, rows) : scoreSweep(fine.ranked, coarse.ranked, rows, scratch);
+}
+
+/** Fills one tile of `tau` and its mirror image; for a table with holes, also of the `shared` row counts. */
+export function concordanceTask(
+  tile: i32,
+  scratch: usize,
+  columns: PackedColumn,
+  size: i32,
+  rows: i32,
+  tileSize: i32,
+  tau: Doubles,
+  shared: Doubles,
+): void {
+  const firstRow = tileRow(tile) * tileSize;
+  const firstColumn = tileColumn(tile) * tileSize;
+  for (let j = firstRow; j < min(size, firstRow + tileSize); j++) {
+    const a = recordAt(columns, j);
+    for (let k = firstColumn; k < min(j + 1, firstColumn + tileSize); k++) {
+      const b = recordAt(columns, k);
+      let count = f64(rows);
+      if (isGiven(shared)) {
+        count = countCommonBits(a.present, b.present, wordsFor(rows));
+        shared[j * size + k] = count;
+        shared[k * size + j] = count;
+      }
+      let value = j == k ? 1.0 : 0.0;
+      if (j != k && count > 1) {
+        const aIsFiner = a.ranked.levels >= b.ranked.levels;
+        value = f64(scorePair(aIsFiner ? a : b, aIsFiner ? b : a, rows, scratch)) / (0.5 * count * (count - 1));
+      }
+      tau[j * size + k] = value;
+      tau[k * size + j] = value;
+    }
+  }
+}

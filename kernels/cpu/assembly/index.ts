@@ -1,0 +1,31 @@
+// What the host calls. A function named ...Task takes (task number, this thread's scratch, ...) and may run on any
+// thread; the others run on the calling one.
+export { bivariateCdf } from './bivariate-normal';
+export { moderateBridgeTask, prepareMarginTask, seriesTableDoubles } from './bridge/moderate';
+export { longSeriesDoubles, longSeriesTask, strongBridgeTask, strongScratchDoubles } from './bridge/strong';
+export { concordanceTask, packTask, signsCost, sweepCost } from './concordance/pairs';
+export { signWords } from './concordance/signs';
+export { sweepScratchBytes } from './concordance/sweep';
+export { exchangePanel, factorBlock } from './linear/cholesky';
+export { leafTask } from './linear/implicit-ql';
+export { bandCount, differenceTask, gatherTask, mirrorTask, scaleTask } from './linear/layout';
+export { productScratchDoubles, productTask } from './linear/product';
+export { secularRootsTask, secularVectorsTask, secularWeightsTask } from './linear/secular';
+export { chainReflectionsTask, reduceBandTask, reflectRow } from './linear/tridiagonal';
+export { normalCdf, normalQuantile } from './normal';
+export { pearsonTask, standardiseTask } from './pearson';
+export { densifyTask, eliminateSparseColumns, placeCoreTask, residualTask, symmetrise } from './precision/certificate';
+export { descentScratchDoubles, descentTask } from './precision/descent';
+export { predictRowTask, spreadBatchTask } from './precision/regressions';
+export {
+  adoptMarksTask,
+  colourColumns,
+  countMarks,
+  markSupport,
+  markViolatorsTask,
+  warmStartTask,
+} from './precision/working-set';
+export { drawTask } from './random';
+export { rankTask, scoreTask } from './ranks';
+export { fillTables } from './tables';
+export { rotate } from './vectors';

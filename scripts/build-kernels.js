@@ -1,0 +1,38 @@
+// Compiles kernels/cpu/assembly to WebAssembly and writes the signatures that the host code is checked against.
+import { writeFileSync } from 'node:fs';
+import asc from 'assemblyscript/asc';
+
+const ENTRY = 'kernels/cpu/assembly/index';
+
+function signature([name, { functionTypeNode }]) {
+  const parameters = functionTypeNode.parameters.map((parameter) => `${parameter.name.text}: number`);
+  const result = functionTypeNode.returnType.name.identifier.text === 'void' ? 'void' : 'number';
+  return `  ${name}(${parameters.join(', ')}): ${result};\n`;
+}
+
+class WriteSignatures {
+  afterCompile() {
+    const members = [...this.program.filesByName.get(ENTRY).exports].map(signature).join('');
+    writeFileSync('kernels/cpu/runtime/exports.generated.d.ts', `export interface KernelExports {\n${members}}\n`);
+  }
+}
+
+export async function buildKernels() {
+  const flags = [
+    ['--outFile', 'dist/kernels/cpu/kernels.wasm'],
+    ['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert'],
+    ['--enable', 'simd,threads'],
+    ['--runtime', 'stub', '--use', 'abort='],
+    ['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
+    // Below this address lie the tables of assembly/tables.ts, which a new instance must not overwrite.
+    ['--memoryBase', '16384'],
+    // Addresses pass as unmanaged views, which the compiler warns of at every export.
+    ['--disableWarning', '112'],
+    process.env.SKLAR_PROFILE ? ['--debug'] : [],
+  ];
+  const { error } = await asc.main([`${ENTRY}.ts`, ...flags.flat()], {
+    stderr: process.stderr,
+    transforms: [WriteSignatures],
+  });
+  if (error) throw error;
+}

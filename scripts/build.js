@@ -1,0 +1,9 @@
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { buildKernels } from './build-kernels.js';
+
+rmSync('dist', { recursive: true, force: true });
+await buildKernels();
+execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+chmodSync('dist/src/cli/main.js', 0o755);
