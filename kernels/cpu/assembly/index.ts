@@ -12,10 +12,10 @@ export { bandCount, differenceTask, gatherTask, mirrorTask, scaleTask } from './
 export { productScratchDoubles, productTask } from './linear/product';
 export { secularRootsTask, secularVectorsTask, secularWeightsTask } from './linear/secular';
 export { chainReflectionsTask, reduceBandTask, reflectRow } from './linear/tridiagonal';
-export { normalCdf, normalQuantile } from './normal';
+export { normalCdfTask, normalQuantile } from './normal';
 export { pearsonTask, standardiseTask } from './pearson';
 export { densifyTask, eliminateSparseColumns, placeCoreTask, residualTask, symmetrise } from './precision/certificate';
-export { descentScratchDoubles, descentTask } from './precision/descent';
+export { descentScratchDoubles, descentTask, makeFeasibleTask } from './precision/descent';
 export { predictRowTask, spreadBatchTask } from './precision/regressions';
 export {
   adoptMarksTask,

@@ -1,5 +1,6 @@
 // The standard normal distribution, with relative accuracy in both tails.
 import { MILLS_REACH, MILLS_STEPS_PER_UNIT, millsFraction, millsRatios, millsStep } from './tables';
+import { Doubles } from './views';
 
 export function normalDensity(x: f64): f64 {
   return 0.3989422804014327 * Math.exp(-0.5 * x * x);
@@ -17,6 +18,10 @@ export function normalCdf(x: f64): f64 {
   if (x < -39) return 0;
   const tail = normalDensity(x) * millsRatio(abs(x));
   return x < 0 ? tail : 1 - tail;
+}
+
+export function normalCdfTask(row: i32, _scratch: usize, values: Doubles, columns: i32, shares: Doubles): void {
+  for (let entry = row * columns; entry < (row + 1) * columns; entry++) shares[entry] = normalCdf(values[entry]);
 }
 
 /** The inverse of `normalCdf` on (0, 1): Hastings' (1955) approximation, then two Halley steps. */

@@ -8,16 +8,16 @@ export const MISSING = -1;
 @unmanaged
 export class RankedColumn {
   /** The level of each row, from 0 for the lowest value, or MISSING. */
-  codes!: Ints;
+  codes: Ints;
   /** The observed rows in ascending order of value. */
-  order!: Ints;
+  order: Ints;
   /** The number of rows at each level. */
-  counts!: Ints;
-  observed!: i32;
-  levels!: i32;
+  counts: Ints;
+  observed: i32;
+  levels: i32;
   /** Keeps the next field aligned. */
-  padding!: i32;
-  tiedPairs!: f64;
+  padding: i32;
+  tiedPairs: f64;
 }
 
 /** Ranks column `task` of `values`, which lies column after column with NaN for holes. */

@@ -33,7 +33,7 @@ function addJump(margin: Margin, boundary: i32, degree: i32, terms: Doubles, scr
   integrals[0] = margin.shares[to] - margin.shares[from];
   for (let n = 1; 2 * n < degree; n++) integrals[n] = (atFrom[n - 1] - atTo[n - 1]) / roots()[n];
   for (let k = 1, term = 0; k <= degree; k++) {
-    for (let n = 0; 2 * n < k; n++) terms[term++] += atCut[k - n - 1] * integrals[n];
+    for (let n = 0; 2 * n < k; n++, term++) terms[term] += atCut[k - n - 1] * integrals[n];
   }
 }
 
@@ -66,6 +66,6 @@ export function expandMargin(margin: Margin, degree: i32, terms: Doubles, scratc
   else setContinuousPart(margin.cuts[margin.continuous], margin.cuts[margin.continuous + 1], degree, terms, scratch);
   for (let boundary = 1; boundary < margin.segments; boundary++) addJump(margin, boundary, degree, terms, scratch);
   for (let k = 1, term = 0; k <= degree; k++) {
-    for (let n = 0; 2 * n < k; n++) terms[term++] *= Math.SQRT2 / roots()[k - n];
+    for (let n = 0; 2 * n < k; n++, term++) terms[term] *= Math.SQRT2 / roots()[k - n];
   }
 }

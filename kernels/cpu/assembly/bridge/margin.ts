@@ -11,12 +11,12 @@ const EDGE = 40.0;
 @unmanaged
 export class Margin {
   /** The probability below each boundary, from 0 to 1. */
-  shares!: Doubles;
+  shares: Doubles;
   /** The boundaries on the latent scale. */
-  cuts!: Doubles;
-  segments!: i32;
+  cuts: Doubles;
+  segments: i32;
   /** The continuous segment, or -1. */
-  continuous!: i32;
+  continuous: i32;
 
   get isContinuous(): bool {
     return this.segments == 1 && this.continuous == 0;

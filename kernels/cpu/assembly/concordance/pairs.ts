@@ -18,13 +18,13 @@ const SWEEP_TIER_COST = 0.6;
 /** The forms of a column that the methods read. The host leaves out those that would not pay. */
 @unmanaged
 export class PackedColumn {
-  ranked!: RankedColumn;
+  ranked: RankedColumn;
   /** The plane of rises, then the plane of untied pairs. */
-  signs!: Words;
+  signs: Words;
   /** The set of rows at each level. */
-  levelSets!: Words;
+  levelSets: Words;
   /** The set of observed rows, in a table with holes. */
-  present!: Words;
+  present: Words;
 }
 
 export function signsCost(rows: i32, bothTied: bool): f64 {

@@ -24,7 +24,8 @@ export function sweepTiers(levels: i32, rows: i32): i32 {
 }
 
 export function sweepScratchBytes(levels: i32, rows: i32): i32 {
-  const leaves = rows <= MOST_NARROW_ROWS ? 1 << (4 * tiersOf<i16>(levels)) : 1 << (3 * tiersOf<i32>(levels));
+  const bits = rows <= MOST_NARROW_ROWS ? digitBits<i16>() : digitBits<i32>();
+  const leaves = 2 ** (bits * sweepTiers(levels, rows));
   return TREE_OFFSET + 4 * (leaves + levels) + NODE_BYTES;
 }
 

@@ -1,4 +1,5 @@
 // Block coordinate descent for the graphical lasso (Friedman, Hastie and Tibshirani 2008), one column a task.
+import { BAND, bandEnd } from '../linear/layout';
 import { addScaled, combineRows } from '../vectors';
 import { Doubles, Ints, isGiven } from '../views';
 import { Lasso, lassoViolation, listSupport, solveLasso } from './lasso';
@@ -6,22 +7,20 @@ import { Regressions, predictRow } from './regressions';
 
 /** A visit shrinks the violation of a column's lasso by this factor; the next sweep moves its problem anyway. */
 const INNER_REDUCTION = 0.05;
-/** A visit may shrink a residual variance by no more than this factor. */
-const LEAST_VARIANCE_RATIO = 0.3;
 
 @unmanaged
 export class Problem {
-  size!: i32;
+  size: i32;
   /** The matrix to fit, with any diagonal penalty added. */
-  target!: Doubles;
+  target: Doubles;
   /** Factors of the penalty, or absent for all ones. */
-  weights!: Doubles;
+  weights: Doubles;
   /** The running estimate of the inverse of the precision matrix. */
-  covariance!: Doubles;
+  covariance: Doubles;
   /** How far each column was from optimal when it was last visited. */
-  violations!: Doubles;
+  violations: Doubles;
   /** By how much each diagonal entry of the covariance exceeds its target. */
-  surpluses!: Doubles;
+  surpluses: Doubles;
 
   penalty(entry: i32, lambda: f64): f64 {
     if (!isGiven(this.weights)) return lambda;
@@ -67,8 +66,7 @@ function setUpLasso(problem: Problem, regressions: Regressions, column: i32, lam
  * Regresses one column of a batch on its neighbours and rewrites its row of the covariance.
  *
  * The covariance stays positive definite exactly when the residual variance is positive. Where the target's diagonal
- * leaves too little, the diagonal is raised instead. So any positive definite start will do; the surplus vanishes
- * over the next sweeps if the problem has a solution, and the variance collapses if it has none.
+ * leaves less than `leastRatio` times the last variance, the diagonal is raised instead.
  */
 export function descentTask(
   task: i32,
@@ -77,6 +75,7 @@ export function descentTask(
   regressions: Regressions,
   batch: Ints,
   lambda: f64,
+  leastRatio: f64,
 ): void {
   const column = batch[task];
   const lasso = setUpLasso(problem, regressions, column, lambda, scratch);
@@ -87,9 +86,29 @@ export function descentTask(
   const neighbours = regressions.neighbours.from(regressions.starts[column]);
   let left = target[column];
   for (let a = 0; a < lasso.size; a++) left -= lasso.coefficients[a] * (target[neighbours[a]] - lasso.residuals[a]);
-  const variance = max(left, LEAST_VARIANCE_RATIO * regressions.variances[column]);
+  const variance = max(left, leastRatio * regressions.variances[column]);
   regressions.variances[column] = variance;
   problem.violations[column] = violation;
   problem.surpluses[column] = variance - left;
   predictRow(regressions, column, problem.covariance, problem.size, scratch);
+}
+
+/**
+ * Moves every working entry of the covariance to within its penalty of the target. Each move is also added to both
+ * diagonal entries, which keeps the matrix positive definite. From such a point a sweep can only lower the surplus.
+ */
+export function makeFeasibleTask(band: i32, _scratch: usize, problem: Problem, regressions: Regressions, lambda: f64): void {
+  const size = problem.size;
+  for (let i = band * BAND; i < bandEnd(band, size); i++) {
+    const row = problem.covariance.from(i * size);
+    for (let t = regressions.starts[i]; t < regressions.starts[i + 1]; t++) {
+      const j = regressions.neighbours[t];
+      const slack = row[j] - problem.target[i * size + j];
+      const excess = abs(slack) - problem.penalty(i * size + j, lambda);
+      if (excess <= 0) continue;
+      row[j] -= copysign(excess, slack);
+      row[i] += excess;
+      regressions.variances[i] += excess;
+    }
+  }
 }

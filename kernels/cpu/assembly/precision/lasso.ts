@@ -7,16 +7,16 @@ const MOST_ROUNDS = 20;
 
 @unmanaged
 export class Lasso {
-  size!: i32;
-  gram!: Doubles;
-  penalties!: Doubles;
-  coefficients!: Doubles;
+  size: i32;
+  gram: Doubles;
+  penalties: Doubles;
+  coefficients: Doubles;
   /** c - G b. */
-  residuals!: Doubles;
+  residuals: Doubles;
   // Work space, `size` entries each.
-  support!: Ints;
-  direction!: Doubles;
-  image!: Doubles;
+  support: Ints;
+  direction: Doubles;
+  image: Doubles;
 }
 
 /** Lists the nonzero coefficients in `support`, with their values in `direction`. */

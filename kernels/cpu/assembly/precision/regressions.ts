@@ -6,11 +6,11 @@ import { Doubles, Ints } from '../views';
 /** Column j is regressed on neighbours[starts[j]] to neighbours[starts[j + 1] - 1], which ascend. */
 @unmanaged
 export class Regressions {
-  starts!: Ints;
-  neighbours!: Ints;
-  coefficients!: Doubles;
+  starts: Ints;
+  neighbours: Ints;
+  coefficients: Doubles;
   /** The residual variance of each column. */
-  variances!: Doubles;
+  variances: Doubles;
 
   degree(column: i32): i32 {
     return this.starts[column + 1] - this.starts[column];

@@ -1,0 +1,87 @@
+// Chooses the packed forms that pay for a table, and tiles the pairs. assembly/concordance picks a method for each pair.
+import { type Grid, newGrid } from './linear/grid.js';
+import { type CpuRanks, RANKED_WORDS } from './ranks.js';
+import type { Workspace } from './runtime/workspace.js';
+
+const MOST_SET_LEVELS = 32;
+const MOST_SIGN_BYTES = 256e6;
+const PACK_COST_PER_SIGN_WORD = 6;
+/** In nanoseconds: long enough to hide the cost of claiming a tile, short enough to share out and to interrupt. */
+const TILE_COST = 3e5;
+/** Two tiles of packed signs should stay in the second-level cache. */
+const LARGEST_TILE = 32;
+
+export interface PairGrids {
+  readonly values: Grid;
+  readonly shared: Grid | null;
+}
+
+/** Which packed forms to build. Without any, every pair takes the n log n sweep. */
+export interface Packings {
+  readonly signs: boolean;
+  readonly levelSets: boolean;
+}
+
+/** The estimated cost of a typical pair, by signs and by the sweep. */
+function pairCosts(space: Workspace, { observations, tallies }: CpuRanks): { signs: number; sweep: number } {
+  const levels = tallies.map((tally) => tally.length).toSorted((a, b) => a - b);
+  const medianLevels = levels[levels.length >> 1];
+  return {
+    signs: observations > 8192 ? Infinity : space.call('signsCost', observations, medianLevels < observations),
+    sweep: space.call('sweepCost', observations, medianLevels),
+  };
+}
+
+function choosePackings(space: Workspace, ranks: CpuRanks): Packings {
+  const costs = pairCosts(space, ranks);
+  if (costs.signs >= costs.sweep) return { signs: false, levelSets: true };
+  const size = ranks.tallies.length;
+  const words = space.call('signWords', ranks.observations);
+  const repaysPacking = ((costs.sweep - costs.signs) * size) / 2 > PACK_COST_PER_SIGN_WORD * words;
+  return { signs: repaysPacking && 16 * words * size <= MOST_SIGN_BYTES, levelSets: true };
+}
+
+/** Returns the PackedColumn records. */
+async function pack(space: Workspace, ranks: CpuRanks, packings: Packings): Promise<Int32Array> {
+  const { observations, tallies, hasHoles } = ranks;
+  const setWords = Math.ceil(observations / 64);
+  const signWords = packings.signs ? space.call('signWords', observations) : 0;
+  const records = space.record(
+    tallies.flatMap(({ length: levels }, j) => [
+      ranks.records.subarray(j * RANKED_WORDS),
+      packings.signs ? space.words(2 * signWords) : null,
+      packings.levelSets && levels <= MOST_SET_LEVELS ? space.words(levels * setWords) : null,
+      hasHoles ? space.words(setWords) : null,
+    ]),
+  );
+  const cost = tallies.length * (observations + PACK_COST_PER_SIGN_WORD * signWords);
+  await space.run('packTask', { tasks: tallies.length, cost, scratchBytes: 2 * (observations + 8) }, records, observations);
+  return records;
+}
+
+export async function concordance(
+  space: Workspace,
+  ranks: CpuRanks,
+  packings: Packings = choosePackings(space, ranks),
+): Promise<PairGrids> {
+  const { observations, tallies } = ranks;
+  const size = tallies.length;
+  const values = newGrid(space, size);
+  const shared = ranks.hasHoles ? newGrid(space, size) : null;
+  const costs = pairCosts(space, ranks);
+  const pairCost = 10 + (packings.signs ? Math.min(costs.signs, costs.sweep) : costs.sweep);
+  const tileSize = Math.max(1, Math.min(LARGEST_TILE, Math.floor(Math.sqrt(TILE_COST / pairCost))));
+  const down = Math.ceil(size / tileSize);
+  const mostLevels = tallies.reduce((most, tally) => Math.max(most, tally.length), MOST_SET_LEVELS);
+  const plan = {
+    tasks: (down * (down + 1)) / 2,
+    cost: (pairCost * size * size) / 2,
+    scratchBytes: space.call('sweepScratchBytes', mostLevels, observations),
+    isMainStep: true,
+  };
+  await space.scoped(async (temporary) => {
+    const packed = await pack(temporary, ranks, packings);
+    await space.run('concordanceTask', plan, packed, size, observations, tileSize, values.data, shared?.data ?? null);
+  });
+  return { values, shared };
+}

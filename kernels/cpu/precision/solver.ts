@@ -1,0 +1,108 @@
+// The graphical lasso and the graph-constrained refit: split into blocks, solve each from a warm start, and join them.
+import type { Pairs, PrecisionFit, PrecisionProblem, PrecisionSolver } from '../../contract.js';
+import { type Grid, gather, newGrid } from '../linear/grid.js';
+import type { Workspace } from '../runtime/workspace.js';
+import { largestRatio } from '../scan.js';
+import { Block } from './block.js';
+import { blocksAbovePenalty, blocksOfGraph } from './components.js';
+import { type Outcome, converge } from './converge.js';
+import { joinBlocks } from './join.js';
+import { type SparseSymmetric, regressionsOf } from './regressions.js';
+import { WarmStart } from './warm-start.js';
+
+export interface CpuProblem extends PrecisionProblem {
+  readonly matrix: Grid;
+  readonly weights: Grid | null;
+}
+
+interface Request {
+  readonly kind: 'penalised' | 'refit';
+  readonly lambda: number;
+  /** The only pairs that may be nonzero, or null for all. */
+  readonly graph: SparseSymmetric | null;
+  /** The diagonal of the covariance. */
+  readonly variances: Float64Array;
+}
+
+async function submatrix(space: Workspace, matrix: Grid, members: Int32Array): Promise<Grid> {
+  const part = newGrid(space, members.length);
+  await gather(space, part, matrix, members, members);
+  return part;
+}
+
+export class CpuPrecisionSolver implements PrecisionSolver {
+  private readonly space: Workspace;
+  private readonly problem: CpuProblem;
+  private readonly size: number;
+  private readonly starts: Record<Request['kind'], WarmStart>;
+
+  constructor(space: Workspace, problem: CpuProblem) {
+    this.space = space;
+    this.problem = problem;
+    this.size = problem.matrix.rows;
+    this.starts = { penalised: new WarmStart(space.child(), this.size), refit: new WarmStart(space.child(), this.size) };
+  }
+
+  solve(lambda: number): Promise<PrecisionFit | null> {
+    const { matrix, weights, penalizeDiagonal } = this.problem;
+    const start = this.starts.penalised;
+    if (start.lambda === Infinity) start.lambda = largestRatio(matrix, weights);
+    const variances = Float64Array.from({ length: this.size }, (_, i) =>
+      penalizeDiagonal ? 1 + lambda * (weights?.data[i * (this.size + 1)] ?? 1) : 1,
+    );
+    return this.fit({ kind: 'penalised', lambda, graph: null, variances }, blocksAbovePenalty(matrix, weights, lambda));
+  }
+
+  refit({ sources, targets }: Pairs): Promise<PrecisionFit | null> {
+    const variances = new Float64Array(this.size).fill(1);
+    const graph = { sources, targets, values: new Float64Array(sources.length).fill(1), diagonal: variances };
+    return this.fit({ kind: 'refit', lambda: 0, graph, variances }, blocksOfGraph(this.size, graph));
+  }
+
+  private async fit(request: Request, blocks: Int32Array[]): Promise<PrecisionFit | null> {
+    const next = new WarmStart(this.space.child(), this.size);
+    const outcomes: Outcome[] = [];
+    for (const members of blocks) {
+      const covariance = newGrid(next.space, members.length);
+      const outcome = await this.space.scoped((space) => this.fitBlock(space, request, space.intsFrom(members), covariance));
+      if (outcome === null) {
+        next.space.dispose();
+        return null;
+      }
+      outcomes.push(outcome);
+      next.keep(members, covariance);
+    }
+    const fit = joinBlocks(this.problem.matrix, request.variances, blocks, outcomes);
+    next.precision = fit;
+    next.lambda = request.lambda;
+    next.amplification = outcomes.at(-1)?.amplification ?? 1;
+    this.starts[request.kind].space.dispose();
+    this.starts[request.kind] = next;
+    return fit;
+  }
+
+  private async fitBlock(space: Workspace, request: Request, members: Int32Array, covariance: Grid): Promise<Outcome | null> {
+    const { lambda, graph } = request;
+    const { matrix, tolerance, maxIterations } = this.problem;
+    const start = this.starts[request.kind];
+    const positions = new Int32Array(this.size).fill(-1);
+    const target = await submatrix(space, matrix, members);
+    members.forEach((member, position) => {
+      positions[member] = position;
+      target.data[position * (members.length + 1)] = request.variances[member];
+    });
+    const weights = graph === null && this.problem.weights ? await submatrix(space, this.problem.weights, members) : null;
+    await start.restore(space, members, target, covariance);
+
+    const block = new Block(space, { target, weights, covariance }, regressionsOf(space, start.precision, members, positions));
+    if (graph !== null) await block.focusOn(regressionsOf(space, graph, members, positions));
+    return converge(block, {
+      lambda,
+      startLambda: graph === null ? start.lambda : 0,
+      pairs: graph === null ? 'all' : 'working',
+      tolerance,
+      maxIterations,
+      amplification: start.amplification,
+    });
+  }
+}

@@ -1,0 +1,69 @@
+// Limited-memory BFGS (Nocedal 1980) for a convex function whose gradient has Lipschitz constant 1.
+
+const MEMORY = 20;
+
+export interface Evaluation {
+  readonly value: number;
+  readonly gradient: Float64Array;
+}
+
+interface Secant {
+  readonly step: Float64Array;
+  readonly change: Float64Array;
+  readonly curvature: number;
+}
+
+function dot(first: Float64Array, second: Float64Array): number {
+  return first.reduce((sum, entry, i) => sum + entry * second[i], 0);
+}
+
+function plus(base: Float64Array, factor: number, other: Float64Array): Float64Array {
+  return base.map((entry, i) => entry + factor * other[i]);
+}
+
+/** The gradient times the inverse Hessian that the secants imply. */
+function newtonStep(gradient: Float64Array, secants: readonly Secant[]): Float64Array {
+  const latest = secants.at(-1);
+  if (latest === undefined) return gradient;
+  let direction = gradient;
+  const weights: number[] = [];
+  for (const { step, change, curvature } of secants.toReversed()) {
+    weights.unshift(dot(step, direction) / curvature);
+    direction = plus(direction, -weights[0], change);
+  }
+  const scale = latest.curvature / dot(latest.change, latest.change);
+  direction = direction.map((entry) => scale * entry);
+  for (const [k, { step, change, curvature }] of secants.entries()) {
+    direction = plus(direction, weights[k] - dot(change, direction) / curvature, step);
+  }
+  return direction;
+}
+
+/** Starts at zero. Returns whether the gradient at the point evaluated last is within the tolerance. */
+export async function minimise(
+  evaluate: (point: Float64Array) => Promise<Evaluation>,
+  size: number,
+  limits: { readonly tolerance: number; readonly evaluations: number },
+): Promise<boolean> {
+  const isFlat = ({ gradient }: Evaluation): boolean => gradient.every((slope) => Math.abs(slope) <= limits.tolerance);
+  let point: Float64Array = new Float64Array(size);
+  let here = await evaluate(point);
+  if (isFlat(here)) return true;
+  let secants: Secant[] = [];
+  let length = 1;
+  for (let used = 1; used < limits.evaluations; used++) {
+    const step = newtonStep(here.gradient, secants).map((entry) => -length * entry);
+    const there = await evaluate(plus(point, 1, step));
+    if (isFlat(there)) return true;
+    // By convexity a slope that is still downhill proves descent, also where rounding hides it in the values.
+    const hasDescended = dot(there.gradient, step) <= 0 || there.value <= here.value + 1e-4 * dot(here.gradient, step);
+    length = hasDescended ? 1 : length / 2;
+    if (!hasDescended) continue;
+    const change = plus(there.gradient, -1, here.gradient);
+    const curvature = dot(step, change);
+    if (curvature > 0) secants = [...secants.slice(1 - MEMORY), { step, change, curvature }];
+    point = plus(point, 1, step);
+    here = there;
+  }
+  return false;
+}
