@@ -46,7 +46,18 @@ async function settleStrongPairs(space: Workspace, inversion: Inversion, unsettl
     cost: 100 * kinds.filter((kind) => kind >= 0).length ** 2,
     scratchBytes: 8 * space.call('strongScratchDoubles', mostSegments, limit),
   };
-  await space.run('strongBridgeTask', plan, records, space.intsFrom(kinds), table, size, stretch, tau.data, limit, values.data);
+  await space.run(
+    'strongBridgeTask',
+    plan,
+    records,
+    space.intsFrom(kinds),
+    table,
+    size,
+    stretch,
+    tau.data,
+    limit,
+    values.data,
+  );
 }
 
 export async function invertBridges(

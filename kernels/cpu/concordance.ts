@@ -55,7 +55,12 @@ async function pack(space: Workspace, ranks: CpuRanks, packings: Packings): Prom
     ]),
   );
   const cost = tallies.length * (observations + PACK_COST_PER_SIGN_WORD * signWords);
-  await space.run('packTask', { tasks: tallies.length, cost, scratchBytes: 2 * (observations + 8) }, records, observations);
+  await space.run(
+    'packTask',
+    { tasks: tallies.length, cost, scratchBytes: 2 * (observations + 8) },
+    records,
+    observations,
+  );
   return records;
 }
 

@@ -68,7 +68,8 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
 
     rank: (data) => handles.make((space) => rank(space, grid(data))),
     concordance: (ranks) => handles.makeParts((space) => concordance(space, cpuRanks(ranks))),
-    invertBridges: (tau, margins, limit) => handles.makeParts((space) => invertBridges(space, grid(tau), margins, limit)),
+    invertBridges: (tau, margins, limit) =>
+      handles.makeParts((space) => invertBridges(space, grid(tau), margins, limit)),
     pearson: (data) => handles.makeParts((space) => pearson(space, grid(data), 'plain')),
     correlateScores: (ranks, kind) =>
       handles.makeParts((space) =>

@@ -18,9 +18,14 @@ export interface CpuRanks extends Ranks {
 export async function rank(space: Workspace, data: Grid): Promise<CpuRanks> {
   const { rows: variables, columns: observations } = data;
   const storage = space.ints(3 * variables * observations);
-  const part = (variable: number, position: number): Int32Array => storage.subarray((3 * variable + position) * observations);
+  const part = (variable: number, position: number): Int32Array =>
+    storage.subarray((3 * variable + position) * observations);
   const records = space.ints(RANKED_WORDS * variables);
-  for (let j = 0; j < variables; j++) records.set([0, 1, 2].map((position) => part(j, position).byteOffset), j * RANKED_WORDS);
+  for (let j = 0; j < variables; j++)
+    records.set(
+      [0, 1, 2].map((position) => part(j, position).byteOffset),
+      j * RANKED_WORDS,
+    );
 
   const plan = {
     tasks: variables,

@@ -1,1 +1,37 @@
-export {};
+#!/usr/bin/env node
+// Loads only the command that was named, so that help and mistakes come back at once.
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { SklarError } from '../../kernels/errors.js';
+import { forTerminal } from './terminal-text.js';
+
+const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(command: Command): void }> }> = {
+  describe: { summary: "show each column's type, holes and range", load: () => import('./commands/describe.js') },
+  correlate: { summary: 'estimate the latent correlation matrix', load: () => import('./commands/correlate.js') },
+  graph: { summary: 'find the sparse graph of direct dependence', load: () => import('./commands/graph.js') },
+  simulate: { summary: 'draw a table from a known graph', load: () => import('./commands/simulate.js') },
+};
+
+const BAD_INPUT = 2;
+
+async function main(words: readonly string[]): Promise<void> {
+  const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
+  const program = new Command('sklar')
+    .description('Latent correlations and sparse graphs for tables with mixed types, skew, zeros and holes.')
+    .version(version)
+    .exitOverride();
+  const named = words[0] === 'help' ? words[1] : words[0];
+  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
+    const command = program.command(name).description(summary);
+    if (name === named) (await load()).define(command);
+  }
+  await program.parseAsync(words, { from: 'user' });
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  if (error instanceof SklarError) process.stderr.write(`error: ${forTerminal(error.message)}\n`);
+  else if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : BAD_INPUT;
+}

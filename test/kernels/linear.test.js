@@ -27,7 +27,9 @@ test.each([1, 2, 47, 48, 49, 150])('the factor and the inverse of size %i match 
     const rows = sampleCorrelation(size, 300, size);
     const factor = new CholeskyDecomposition(new Matrix(rows)).lowerTriangularMatrix;
     expect(largestDifference(await engine.get(await engine.cholesky(engine.put(rows))), factor)).toBeLessThan(1e-12);
-    expect(largestDifference(await engine.get(await engine.invert(engine.put(rows))), inverse(rows))).toBeLessThan(1e-10);
+    expect(largestDifference(await engine.get(await engine.invert(engine.put(rows))), inverse(rows))).toBeLessThan(
+      1e-10,
+    );
   }),
 );
 
@@ -60,7 +62,10 @@ describe.each(Object.entries(SPECTRA))('spectrum: %s', (_, rows) => {
   test('clipping matches ml-matrix', () =>
     withEngine(async (engine) => {
       const part = naive.positivePart(rows);
-      const expected = entries(rows.length, (j, k) => (0.99 * part.get(j, k)) / Math.sqrt(part.get(j, j) * part.get(k, k)));
+      const expected = entries(
+        rows.length,
+        (j, k) => (0.99 * part.get(j, k)) / Math.sqrt(part.get(j, j) * part.get(k, k)),
+      );
       const repair = await engine.repair(engine.put(rows), { method: 'clip', shrink: 0.01 });
       const repaired = await engine.get(repair.matrix);
       expect(largestDifference(repaired, expected)).toBeLessThan(1e-11);
@@ -75,7 +80,14 @@ test.each([4, 30])('the nearest correlation matrix of size %i matches alternatin
     const rows = randomSymmetric(size, 8, 1);
     let shifted = new Matrix(rows);
     for (let step = 0; step < 400; step++) {
-      shifted = shifted.add(Matrix.diag(naive.positivePart(shifted).diag().map((entry) => 1 - entry)));
+      shifted = shifted.add(
+        Matrix.diag(
+          naive
+            .positivePart(shifted)
+            .diag()
+            .map((entry) => 1 - entry),
+        ),
+      );
     }
     const repair = await engine.repair(engine.put(rows), { method: 'nearest', shrink: 0 });
     expect(repair.converged).toBe(true);
@@ -88,7 +100,10 @@ test('scans find pairs by magnitude and the largest weighted entry', () =>
   withEngine(async (engine) => {
     const matrix = engine.put(entries(3, (j, k) => [0, 0.2, -0.9, 0.5][j + k]));
     const weights = engine.put(entries(3, (j, k) => [0, 0.25, Infinity, 0][j + k]));
-    expect(await engine.findPairs(matrix, 0.5, 1)).toEqual({ sources: Int32Array.of(0, 1), targets: Int32Array.of(2, 2) });
+    expect(await engine.findPairs(matrix, 0.5, 1)).toEqual({
+      sources: Int32Array.of(0, 1),
+      targets: Int32Array.of(2, 2),
+    });
     expect(await engine.largestRatio(matrix, null)).toBe(0.9);
     expect(await engine.largestRatio(matrix, weights)).toBe(0.8);
   }));

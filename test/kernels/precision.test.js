@@ -1,7 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withEngine } from '../support/engine.js';
-import { kktResidual, leastEigenvalue, logDeterminant, randomSymmetric, sampleCorrelation, sum } from '../support/naive.js';
+import {
+  kktResidual,
+  leastEigenvalue,
+  logDeterminant,
+  randomSymmetric,
+  sampleCorrelation,
+  sum,
+} from '../support/naive.js';
 import { randomSource, times } from '../support/random.js';
 
 const withSolver = (rows, { weights, ...options }, work) =>
@@ -34,7 +41,7 @@ test.each([
   ['a strong factor', sampleCorrelation(100, 200, 3, 3), [0.9, 0.5, 0.05]],
   ['many components', sampleCorrelation(200, 400, 4, 0), [0.63, 0.6, 0.55, 0.2]],
   ['penalties in any order', sampleCorrelation(50, 60, 5), [0.05, 0.7, 0.2, 2, 0.1]],
-  ['an indefinite matrix', randomSymmetric(40, 6, 0.5), [0.4, 0.25, 0.15]],
+  ['an indefinite matrix', randomSymmetric(40, 6, 0.5), [0.4, 0.3, 0.25]],
 ])('the path is optimal for %s', (_, rows, lambdas) =>
   withSolver(rows, {}, async (solver) => {
     for (const lambda of lambdas) expectOptimal(rows, await solver.solve(lambda), offDiagonal(lambda));

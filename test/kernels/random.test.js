@@ -14,7 +14,9 @@ test('normal draws pass a Kolmogorov test', async () => {
   const count = 50001;
   const values = await draws(count, { distribution: 'normal', seed: 4 });
   for (const z of [-3, -1.5, -0.5, 0, 1, 2]) {
-    expect(Math.abs(values.filter((value) => value < z).length / count - normalCdf(z))).toBeLessThan(1.63 / Math.sqrt(count));
+    expect(Math.abs(values.filter((value) => value < z).length / count - normalCdf(z))).toBeLessThan(
+      1.63 / Math.sqrt(count),
+    );
   }
 });
 

@@ -5,7 +5,10 @@ import { times } from './random.js';
 export const CONTINUOUS = { shares: Float64Array.of(0, 1), continuous: 0 };
 
 /** A margin from its cuts on the latent scale. */
-export const marginAt = (cuts, continuous = -1) => ({ shares: Float64Array.of(0, ...cuts.map(normalCdf), 1), continuous });
+export const marginAt = (cuts, continuous = -1) => ({
+  shares: Float64Array.of(0, ...cuts.map(normalCdf), 1),
+  continuous,
+});
 
 /** P(X <= x, Y <= y), by Simpson's rule on Plackett's identity. */
 function bivariateCdf(x, y, marginalProduct, r) {
@@ -26,7 +29,9 @@ export function discreteTau(first, second, r) {
     Array.from(shares, (share) => ({ share, cut: share > 0 && share < 1 ? normalQuantile(share) : null })),
   );
   const below = a.map((x) =>
-    b.map((y) => (x.cut === null || y.cut === null ? x.share * y.share : bivariateCdf(x.cut, y.cut, x.share * y.share, r))),
+    b.map((y) =>
+      x.cut === null || y.cut === null ? x.share * y.share : bivariateCdf(x.cut, y.cut, x.share * y.share, r),
+    ),
   );
   const cell = (u, v) => below[u + 1][v + 1] - below[u][v + 1] - below[u + 1][v] + below[u][v];
   const lowerMinusHigher = (u, v) => below[u][v] - (a[u].share - below[u][v + 1]);

@@ -71,7 +71,8 @@ export function kktResidual(target, precision, penalty) {
   precision.forEach((row, j) =>
     row.forEach((entry, k) => {
       const slack = covariance.get(j, k) - target[j][k];
-      const violation = entry === 0 ? Math.abs(slack) - penalty(j, k) : Math.abs(slack - penalty(j, k) * Math.sign(entry));
+      const violation =
+        entry === 0 ? Math.abs(slack) - penalty(j, k) : Math.abs(slack - penalty(j, k) * Math.sign(entry));
       largest = Math.max(largest, violation);
     }),
   );

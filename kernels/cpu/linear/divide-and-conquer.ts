@@ -14,7 +14,12 @@ export interface Eigensystem {
 }
 
 /** The eigensystem of diag(poles) + z z', with the entries of each vector in the given order of the poles. */
-async function solveSecular(space: Workspace, poles: Float64Array, z: Float64Array, order: Int32Array): Promise<Eigensystem> {
+async function solveSecular(
+  space: Workspace,
+  poles: Float64Array,
+  z: Float64Array,
+  order: Int32Array,
+): Promise<Eigensystem> {
   const size = poles.length;
   const vectors = newGrid(space, size);
   const values = space.doubles(size);
@@ -26,12 +31,20 @@ async function solveSecular(space: Workspace, poles: Float64Array, z: Float64Arr
 }
 
 /** Merges two solved blocks, of which the first has `split` rows, into the eigensystem of both. */
-async function merge(space: Workspace, system: Eigensystem, split: number, coupling: number, tolerance: number): Promise<void> {
+async function merge(
+  space: Workspace,
+  system: Eigensystem,
+  split: number,
+  coupling: number,
+  tolerance: number,
+): Promise<void> {
   const { values, vectors } = system;
   const size = values.length;
   const root = Math.sqrt(Math.abs(coupling));
   const facingEntry = (i: number): number =>
-    i < split ? vectors.data[i * vectors.rowStep + split - 1] : Math.sign(coupling) * vectors.data[i * vectors.rowStep + split];
+    i < split
+      ? vectors.data[i * vectors.rowStep + split - 1]
+      : Math.sign(coupling) * vectors.data[i * vectors.rowStep + split];
   const z = values.map((_, i) => root * facingEntry(i));
   const update: RankOneUpdate = { values, z, vectors, sides: new Uint8Array(size).fill(LEFT).fill(RIGHT, split) };
   const { active, settled } = deflate(space, update, tolerance);
@@ -75,7 +88,10 @@ export async function solveTridiagonal(space: Workspace, form: Tridiagonal): Pro
   for (let span = 1; span < leaves; span *= 2) {
     for (let leaf = 0; leaf < leaves; leaf += 2 * span) {
       const [start, cut, end] = [starts[leaf], starts[leaf + span], starts[leaf + 2 * span]];
-      const part = { values: values.subarray(start, end), vectors: blockOf(vectors, start, start, end - start, end - start) };
+      const part = {
+        values: values.subarray(start, end),
+        vectors: blockOf(vectors, start, start, end - start, end - start),
+      };
       await space.scoped((temporary) => merge(temporary, part, cut - start, form.offDiagonal[cut - 1], 4 * rounding));
     }
   }

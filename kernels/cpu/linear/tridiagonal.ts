@@ -68,7 +68,8 @@ export function leastEigenvalue(form: Tridiagonal): number {
   for (let step = 0; step < 56; step++) {
     const shift = (low + high) / 2;
     let pivot = diagonal[0] - shift;
-    for (let i = 1; i < diagonal.length && pivot > 0; i++) pivot = diagonal[i] - shift - offDiagonal[i - 1] ** 2 / pivot;
+    for (let i = 1; i < diagonal.length && pivot > 0; i++)
+      pivot = diagonal[i] - shift - offDiagonal[i - 1] ** 2 / pivot;
     if (pivot > 0) low = shift;
     else high = shift;
   }

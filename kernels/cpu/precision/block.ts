@@ -1,7 +1,14 @@
 // One block of the problem in kernel memory, with the steps of block coordinate descent on it.
 import { type Grid, byBands, newGrid } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { type Batch, type Regressions, type SparseSymmetric, batchesOf, newRegressions, spreadBatch } from './regressions.js';
+import {
+  type Batch,
+  type Regressions,
+  type SparseSymmetric,
+  batchesOf,
+  newRegressions,
+  spreadBatch,
+} from './regressions.js';
 import { invertSparse } from './sparse-inverse.js';
 
 /** A visit may shrink a residual variance by no more than this factor. */
@@ -47,7 +54,14 @@ export class Block {
     this.covariance = covariance;
     this.violations = space.doubles(this.size);
     this.surpluses = space.doubles(this.size).fill(0);
-    this.record = space.record([this.size, target.data, weights?.data ?? null, covariance.data, this.violations, this.surpluses]);
+    this.record = space.record([
+      this.size,
+      target.data,
+      weights?.data ?? null,
+      covariance.data,
+      this.violations,
+      this.surpluses,
+    ]);
     this.marks = space.words(this.size * Math.ceil(this.size / 64));
     this.regressions = start;
     this.workingSpace = space.child();
@@ -57,7 +71,7 @@ export class Block {
     return this.regressions.variances.reduce((least, variance) => Math.min(least, variance));
   }
 
-  private get hasSurplus(): boolean {
+  get hasSurplus(): boolean {
     return largest(this.surpluses) > 0;
   }
 
@@ -94,7 +108,15 @@ export class Block {
         cost: 0.15 * size * batch.degrees + 2 * batch.squaredDegrees,
         scratchBytes: 8 * space.call('descentScratchDoubles', batch.mostDegree),
       };
-      await space.run('descentTask', plan, this.record, regressions.record, batch.columns, lambda, LEAST_VARIANCE_RATIO);
+      await space.run(
+        'descentTask',
+        plan,
+        this.record,
+        regressions.record,
+        batch.columns,
+        lambda,
+        LEAST_VARIANCE_RATIO,
+      );
       await spreadBatch(space, regressions, batch, this.covariance);
       if (!isCautious && batch.columns.some((column) => this.surpluses[column] > 0)) return this.sweep(lambda);
     }
@@ -120,7 +142,17 @@ export class Block {
       if (Number.isNaN(logDeterminant)) return null;
       const residuals = space.doubles(size);
       const onlyListed = pairs === 'working';
-      await space.run('residualTask', plan, this.record, regressions.record, entries, matrix.data, lambda, onlyListed, residuals);
+      await space.run(
+        'residualTask',
+        plan,
+        this.record,
+        regressions.record,
+        entries,
+        matrix.data,
+        lambda,
+        onlyListed,
+        residuals,
+      );
       return { ...this.listEntries(entries), diagonal: diagonal.slice(), logDeterminant, residual: largest(residuals) };
     });
   }
@@ -139,7 +171,11 @@ export class Block {
         values[count++] = entries[t];
       }
     }
-    return { sources: sources.subarray(0, count), targets: targets.subarray(0, count), values: values.subarray(0, count) };
+    return {
+      sources: sources.subarray(0, count),
+      targets: targets.subarray(0, count),
+      values: values.subarray(0, count),
+    };
   }
 
   private async adoptMarks(): Promise<void> {

@@ -7,6 +7,8 @@ const PENALTY_STEP = 0.7;
 const SMALL_PENALTY = 1e-3;
 /** A residual variance this small is on its way to zero: the likelihood has no maximum. */
 const COLLAPSED_VARIANCE = 1e-11;
+/** Nor has it one if no covariance meets the constraints, which would have shown within this many sweeps. */
+const MOST_INFEASIBLE_SWEEPS = 100;
 
 export interface Goal {
   readonly lambda: number;
@@ -39,11 +41,13 @@ async function certifyAnyway(block: Block, { lambda, pairs }: Goal): Promise<Cer
 export async function converge(block: Block, goal: Goal): Promise<Outcome | null> {
   const { lambda, pairs, tolerance, maxIterations } = goal;
   let { amplification, startLambda: penalty } = goal;
+  let infeasibleSweeps = 0;
   for (let iterations = 1; iterations <= maxIterations; iterations++) {
     penalty = penalty < SMALL_PENALTY ? lambda : Math.max(lambda, PENALTY_STEP * penalty);
     if (pairs === 'all') await block.focusOnViolators(penalty);
     const violation = Math.max(await block.sweep(penalty), 1e-300);
-    if (!(block.leastVariance > COLLAPSED_VARIANCE)) return null;
+    infeasibleSweeps = block.hasSurplus ? infeasibleSweeps + 1 : 0;
+    if (!(block.leastVariance > COLLAPSED_VARIANCE) || infeasibleSweeps > MOST_INFEASIBLE_SWEEPS) return null;
     if (process.env.TRACE) console.log(iterations, penalty, violation, block.leastVariance);
     if (penalty > lambda || violation * amplification > tolerance) continue;
 

@@ -16,10 +16,21 @@ export interface SparseSymmetric extends Pairs {
   readonly diagonal: Float64Array;
 }
 
-export function newRegressions(space: Workspace, starts: Int32Array, entries: number, variances: Float64Array): Regressions {
+export function newRegressions(
+  space: Workspace,
+  starts: Int32Array,
+  entries: number,
+  variances: Float64Array,
+): Regressions {
   const neighbours = space.ints(entries);
   const coefficients = space.doubles(entries);
-  return { starts, neighbours, coefficients, variances, record: space.record([starts, neighbours, coefficients, variances]) };
+  return {
+    starts,
+    neighbours,
+    coefficients,
+    variances,
+    record: space.record([starts, neighbours, coefficients, variances]),
+  };
 }
 
 /** Turns counts, stored one place further on, into where each list starts. Returns their total. */
@@ -29,7 +40,12 @@ export function accumulate(starts: Int32Array): number {
 }
 
 /** The regressions that a precision matrix implies among `members`. `positions` holds their places, or -1. */
-export function regressionsOf(space: Workspace, precision: SparseSymmetric, members: Int32Array, positions: Int32Array): Regressions {
+export function regressionsOf(
+  space: Workspace,
+  precision: SparseSymmetric,
+  members: Int32Array,
+  positions: Int32Array,
+): Regressions {
   const { sources, targets, values, diagonal } = precision;
   const isInside = (edge: number): boolean => positions[sources[edge]] >= 0 && positions[targets[edge]] >= 0;
   const starts = space.ints(members.length + 1).fill(0);

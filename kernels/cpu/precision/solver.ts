@@ -40,7 +40,10 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     this.space = space;
     this.problem = problem;
     this.size = problem.matrix.rows;
-    this.starts = { penalised: new WarmStart(space.child(), this.size), refit: new WarmStart(space.child(), this.size) };
+    this.starts = {
+      penalised: new WarmStart(space.child(), this.size),
+      refit: new WarmStart(space.child(), this.size),
+    };
   }
 
   solve(lambda: number): Promise<PrecisionFit | null> {
@@ -64,7 +67,9 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     const outcomes: Outcome[] = [];
     for (const members of blocks) {
       const covariance = newGrid(next.space, members.length);
-      const outcome = await this.space.scoped((space) => this.fitBlock(space, request, space.intsFrom(members), covariance));
+      const outcome = await this.space.scoped((space) =>
+        this.fitBlock(space, request, space.intsFrom(members), covariance),
+      );
       if (outcome === null) {
         next.space.dispose();
         return null;
@@ -81,7 +86,12 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     return fit;
   }
 
-  private async fitBlock(space: Workspace, request: Request, members: Int32Array, covariance: Grid): Promise<Outcome | null> {
+  private async fitBlock(
+    space: Workspace,
+    request: Request,
+    members: Int32Array,
+    covariance: Grid,
+  ): Promise<Outcome | null> {
     const { lambda, graph } = request;
     const { matrix, tolerance, maxIterations } = this.problem;
     const start = this.starts[request.kind];
@@ -91,10 +101,15 @@ export class CpuPrecisionSolver implements PrecisionSolver {
       positions[member] = position;
       target.data[position * (members.length + 1)] = request.variances[member];
     });
-    const weights = graph === null && this.problem.weights ? await submatrix(space, this.problem.weights, members) : null;
+    const weights =
+      graph === null && this.problem.weights ? await submatrix(space, this.problem.weights, members) : null;
     await start.restore(space, members, target, covariance);
 
-    const block = new Block(space, { target, weights, covariance }, regressionsOf(space, start.precision, members, positions));
+    const block = new Block(
+      space,
+      { target, weights, covariance },
+      regressionsOf(space, start.precision, members, positions),
+    );
     if (graph !== null) await block.focusOn(regressionsOf(space, graph, members, positions));
     return converge(block, {
       lambda,

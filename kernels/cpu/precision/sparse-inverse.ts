@@ -8,7 +8,12 @@ import { type Regressions, accumulate, batchesOf, newRegressions, spreadBatch } 
 const MOST_ELIMINATED_DEGREE = 96;
 
 /** Re-indexes the eliminations by column. A column's wave comes after the waves of all that it is predicted from. */
-function arrangeWaves(space: Workspace, steps: Regressions, order: Int32Array, size: number): [Regressions, Int32Array] {
+function arrangeWaves(
+  space: Workspace,
+  steps: Regressions,
+  order: Int32Array,
+  size: number,
+): [Regressions, Int32Array] {
   const starts = space.ints(size + 1).fill(0);
   order.forEach((column, step) => (starts[column + 1] = steps.starts[step + 1] - steps.starts[step]));
   const byColumn = newRegressions(space, starts, accumulate(starts), space.doubles(size));
@@ -32,9 +37,23 @@ export function invertSparse(space: Workspace, matrix: Grid, marks: Int32Array):
   return space.scoped(async (temporary) => {
     const { data, rows: size } = matrix;
     const order = temporary.ints(size);
-    const steps = newRegressions(temporary, temporary.ints(size + 1), size * MOST_ELIMINATED_DEGREE, temporary.doubles(size));
+    const steps = newRegressions(
+      temporary,
+      temporary.ints(size + 1),
+      size * MOST_ELIMINATED_DEGREE,
+      temporary.doubles(size),
+    );
     const degrees = temporary.ints(size);
-    const count = space.call('eliminateSparseColumns', data, marks, size, MOST_ELIMINATED_DEGREE, degrees, order, steps.record);
+    const count = space.call(
+      'eliminateSparseColumns',
+      data,
+      marks,
+      size,
+      MOST_ELIMINATED_DEGREE,
+      degrees,
+      order,
+      steps.record,
+    );
     if (count < 0) return NaN;
     const [regressions, waves] = arrangeWaves(temporary, steps, order.subarray(0, count), size);
 
@@ -48,7 +67,11 @@ export function invertSparse(space: Workspace, matrix: Grid, marks: Int32Array):
     await space.run('placeCoreTask', byBands(space, size, size), core.data, core.rows, positions, data, size);
 
     for (const wave of batchesOf(temporary, regressions, waves)) {
-      const plan = { tasks: wave.columns.length, cost: 0.15 * size * wave.degrees, scratchBytes: 16 * wave.mostDegree + 16 };
+      const plan = {
+        tasks: wave.columns.length,
+        cost: 0.15 * size * wave.degrees,
+        scratchBytes: 16 * wave.mostDegree + 16,
+      };
       await space.run('predictRowTask', plan, regressions.record, wave.columns, data, size);
       await spreadBatch(space, regressions, wave, matrix);
     }

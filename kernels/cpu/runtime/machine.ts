@@ -34,7 +34,12 @@ export class Machine {
   /** Nothing waits for a helper: it joins in when it is up, and one that cannot start leaves its share to the rest. */
   startThreads(threads: number): void {
     for (let thread = this.workers.length + 1; thread < threads; thread++) {
-      const workerData: WorkerSetup = { module: this.module, memory: this.heap.memory, board: this.board.buffer, thread };
+      const workerData: WorkerSetup = {
+        module: this.module,
+        memory: this.heap.memory,
+        board: this.board.buffer,
+        thread,
+      };
       const worker = new Worker(resolve('#cpu-worker'), { workerData, execArgv: [] });
       worker.on('error', () => {}).unref();
       this.workers.push(worker);

@@ -53,7 +53,8 @@ function reset<Counter>(scratch: usize, levels: i32, firstLeaf: i32): void {
 }
 
 function sweep<Counter>(outer: RankedColumn, inner: RankedColumn, scratch: usize): i64 {
-  const firstLeaf = 1 << (digitBits<Counter>() * tiersOf<Counter>(inner.levels));
+  const leafBits = digitBits<Counter>() * tiersOf<Counter>(inner.levels);
+  const firstLeaf = 1 << leafBits;
   reset<Counter>(scratch, inner.levels, firstLeaf);
   const codes = inner.codes;
   let order = outer.order;
@@ -80,7 +81,8 @@ function sweep<Counter>(outer: RankedColumn, inner: RankedColumn, scratch: usize
       for (let i = 0; i < tied; i++) {
         const code = codes[order[i]];
         if (code == MISSING) continue;
-        for (let counter = firstLeaf + code; counter > 1; counter >>= digitBits<Counter>()) add<Counter>(scratch, counter);
+        for (let counter = firstLeaf + code; counter > 1; counter >>= digitBits<Counter>())
+          add<Counter>(scratch, counter);
       }
     }
     order = order.from(tied);

@@ -97,7 +97,13 @@ export function descentTask(
  * Moves every working entry of the covariance to within its penalty of the target. Each move is also added to both
  * diagonal entries, which keeps the matrix positive definite. From such a point a sweep can only lower the surplus.
  */
-export function makeFeasibleTask(band: i32, _scratch: usize, problem: Problem, regressions: Regressions, lambda: f64): void {
+export function makeFeasibleTask(
+  band: i32,
+  _scratch: usize,
+  problem: Problem,
+  regressions: Regressions,
+  lambda: f64,
+): void {
   const size = problem.size;
   for (let i = band * BAND; i < bandEnd(band, size); i++) {
     const row = problem.covariance.from(i * size);

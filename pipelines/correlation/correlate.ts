@@ -1,0 +1,68 @@
+import * as v from 'valibot';
+import type { DeviceMatrix } from '../../kernels/contract.js';
+import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
+import { type Data, toTable } from '../data/to-table.js';
+import { type ColumnSummary, prepareVariables } from '../data/variables.js';
+import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
+import { LabelledMatrix } from '../labelled-matrix.js';
+import { SHARE, keyOf, oneOf, parseOptions, refuseUnused } from '../options.js';
+import { CORRELATIONS } from './estimators.js';
+import { warnOfDoubtfulPairs } from './pair-warnings.js';
+import { REPAIRS, type RepairMethod, type RepairReport, repairMatrix } from './repair.js';
+
+export interface CorrelationOptions extends ColumnOptions, RunOptions {
+  /** Default 'latent'. */
+  readonly correlation?: keyof typeof CORRELATIONS;
+  /** How the pointwise estimates become positive definite. Default 'clip'. */
+  readonly repair?: RepairMethod;
+  /** The weight of the identity after a repair, from 0 to below 1. Default 0.001. */
+  readonly shrink?: number;
+}
+
+export interface CorrelationResult extends Reported {
+  readonly n: number;
+  readonly columns: readonly ColumnSummary[];
+  readonly correlation: LabelledMatrix;
+  /** Kendall's tau-a on the rows that each pair shares; null unless the correlation is 'latent'. */
+  readonly tau: LabelledMatrix | null;
+  readonly repair: RepairReport;
+}
+
+export const CORRELATION_SCHEMAS = {
+  ...COLUMN_SCHEMAS,
+  correlation: v.optional(keyOf(CORRELATIONS), 'latent'),
+  repair: v.optional(oneOf(REPAIRS), 'clip'),
+  shrink: v.optional(SHARE, 0.001),
+  ...RUN_SCHEMAS,
+};
+
+/** The matrices of all pairs that are alive at once: the estimates, and for a repair its result and its eigenvectors. */
+export function squaresFor(repair: RepairMethod): number {
+  return repair === 'none' ? 4 : 7;
+}
+
+/**
+ * The correlations of the Gaussian variables that underlie a table's columns. Unlike Pearson's, they are not weakened
+ * by skew, coarse levels or a mass of zeros (Fan et al. 2017; Yoon et al. 2020).
+ *
+ * @example
+ * const { correlation } = await latentCorrelation(table, { types: { income: 'truncated' } });
+ */
+export async function latentCorrelation(data: Data, options?: CorrelationOptions): Promise<CorrelationResult> {
+  const settings = parseOptions(CORRELATION_SCHEMAS, options);
+  if (settings.repair === 'none' && settings.shrink > 0) refuseUnused(options, ['shrink'], 'without a repair');
+  const table = await toTable(data);
+  return runJob(settings, async (job) => {
+    const variables = await prepareVariables(job, table, settings, squaresFor(settings.repair));
+    const names = variables.columns.map(({ name }) => name);
+    const labelled = async (matrix: DeviceMatrix): Promise<LabelledMatrix> =>
+      new LabelledMatrix(names, await job.engine.download(matrix));
+
+    const pointwise = await CORRELATIONS[settings.correlation](job, variables);
+    await warnOfDoubtfulPairs(job, variables, pointwise);
+    const tau = pointwise.tau && (await labelled(pointwise.tau));
+    job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
+    const { matrix, report } = await repairMatrix(job, pointwise.values, settings);
+    return { n: table.n, columns: variables.columns, correlation: await labelled(matrix), tau, repair: report };
+  });
+}

@@ -1,0 +1,67 @@
+// Pairs whose estimate should not be taken at face value.
+import type { Pairs } from '../../kernels/contract.js';
+import { type Variables, namesOfInfinite } from '../data/variables.js';
+import type { Job } from '../job.js';
+import { counted, listed, quote } from '../wording.js';
+import type { Pointwise } from './estimators.js';
+import { CORRELATION_LIMIT } from './latent.js';
+
+const MOST_NAMED_PAIRS = 4;
+/** With fewer shared rows than this, an estimate can be almost anything. */
+const ENOUGH_SHARED_ROWS = 10;
+
+function warnOfPairs(
+  job: Job,
+  names: readonly string[],
+  pairs: Pairs,
+  code: string,
+  explain: (subject: string) => string,
+): void {
+  const { sources, targets } = pairs;
+  if (sources.length === 0) return;
+  const examples = Array.from(
+    sources.subarray(0, MOST_NAMED_PAIRS),
+    (j, e) => `${quote(names[j])} with ${quote(names[targets[e]])}`,
+  );
+  const involved = new Uint8Array(names.length);
+  sources.forEach((source, pair) => (involved[source] = involved[targets[pair]] = 1));
+  const subject = `${counted(sources.length, 'pair')} (${listed(examples, sources.length)})`;
+  job.warn(
+    code,
+    explain(subject),
+    names.filter((_, position) => involved[position]),
+  );
+}
+
+/** Returns the pairs that have no estimate. */
+export async function warnOfDoubtfulPairs(
+  job: Job,
+  variables: Variables,
+  { values, shared, tau }: Pointwise,
+): Promise<Pairs | null> {
+  const names = variables.columns.map(({ name }) => name);
+  const infinite = namesOfInfinite(variables);
+  if (infinite.length > 0) {
+    const message = `Infinite values in ${listed(infinite.map(quote))} rank above or below all others. Empty them if they are mistakes.`;
+    job.warn('infinite-value', message, infinite);
+  }
+
+  const extreme = await job.engine.findPairs(values, CORRELATION_LIMIT, Infinity);
+  const causes = 'One column may copy the other, or a level may be too rare to tell.';
+  if (tau === null)
+    warnOfPairs(job, names, extreme, 'near-copy', (pairs) => `Correlation beyond ±0.999 for ${pairs}. ${causes}`);
+  else warnOfPairs(job, names, extreme, 'clamped', (pairs) => `Correlation clamped to ±0.999 for ${pairs}. ${causes}`);
+  if (shared === null) return null;
+
+  if (variables.values[0].length >= 2 * ENOUGH_SHARED_ROWS) {
+    const scarce = await job.engine.findPairs(shared, 2, ENOUGH_SHARED_ROWS - 1);
+    const explain = (pairs: string): string =>
+      `Under ${ENOUGH_SHARED_ROWS} shared rows for ${pairs}, so the estimate is unreliable.`;
+    warnOfPairs(job, names, scarce, 'few-shared-rows', explain);
+  }
+  const unseen = await job.engine.findPairs(shared, 0, 1);
+  const explain = (pairs: string): string =>
+    `Too few rows to estimate ${pairs}: they are never seen to vary together. The correlation is set to 0, and a graph has no edge there.`;
+  warnOfPairs(job, names, unseen, 'never-together', explain);
+  return unseen.sources.length > 0 ? unseen : null;
+}

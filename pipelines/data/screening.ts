@@ -1,0 +1,66 @@
+// Which columns a method can use, and what to tell the user about the others.
+import { DataError } from '../../kernels/errors.js';
+import type { Job } from '../job.js';
+import { counted, listed, quote } from '../wording.js';
+import type { ChosenColumn } from './column-options.js';
+import type { Table } from './table.js';
+
+export type Obstacle = 'row-labels' | 'empty' | 'constant' | 'typo' | 'nominal';
+
+const EXPLANATIONS = {
+  empty: 'no values',
+  constant: 'only one value',
+  nominal: 'labels or text with no order; if there is an order, give it with `levels`',
+} as const;
+
+function countUpToTwo(values: Float64Array): number {
+  const first = values.find((value) => !Number.isNaN(value));
+  if (first === undefined) return 0;
+  return values.some((value) => value !== first && !Number.isNaN(value)) ? 2 : 1;
+}
+
+/** Why a column cannot be used, or null if it can. */
+export function findObstacle(column: ChosenColumn): Obstacle | null {
+  if (column.labelsRows) return 'row-labels';
+  if (column.declared === 'nominal') return 'nominal';
+  if (column.typo !== null) return 'typo';
+  const distinct = countUpToTwo(column.values);
+  if (distinct < 2) return distinct === 0 ? 'empty' : 'constant';
+  if (column.labels === null || column.labels.length === 2 || column.isOrdered) return null;
+  if (!column.isDeclaredByName) return 'nominal';
+  throw new DataError(
+    'unordered-labels',
+    `Column ${quote(column.name)} cannot be ${column.declared}: it holds the labels ${listed(column.labels.map(quote))}. ` +
+      'Give their order with `levels`.',
+  );
+}
+
+export function describeTypo({ name, typo }: ChosenColumn): string {
+  const problem = `Column ${quote(name)} holds numbers, but ${typo?.place} has ${quote(typo?.text ?? '')}.`;
+  return `${problem} Correct that cell or leave it empty, or leave the column out with \`drop\`.`;
+}
+
+export function warnOfObstacles(
+  job: Job,
+  columns: readonly ChosenColumn[],
+  obstacles: readonly (Obstacle | null)[],
+): void {
+  for (const [obstacle, explanation] of Object.entries(EXPLANATIONS)) {
+    const names = columns.filter((_, position) => obstacles[position] === obstacle).map(({ name }) => name);
+    if (names.length === 0) continue;
+    job.warn(`${obstacle}-column`, `Left out ${listed(names.map(quote))}: ${explanation}.`, names);
+  }
+}
+
+export function warnOfNames(job: Job, { names, renamed }: Table): void {
+  if (names.every((name) => name !== '' && Number.isFinite(Number(renamed.get(name) ?? name)))) {
+    job.warn(
+      'numeric-header',
+      'The column names are all numbers. If the first line is data, add a header line above it.',
+    );
+  }
+  if (renamed.size === 0) return;
+  const changes = [...renamed].map(([name, old]) => `${quote(old)} to ${quote(name)}`);
+  const problem = `${counted(renamed.size, 'column')} had a repeated name or none`;
+  job.warn('renamed-column', `${problem}: renamed ${listed(changes)}.`, [...renamed.keys()]);
+}

@@ -1,0 +1,102 @@
+// From a table to the typed, ranked columns that an estimator works on.
+import type { Ranks, Tally } from '../../kernels/contract.js';
+import { DataError } from '../../kernels/errors.js';
+import type { Job } from '../job.js';
+import { counted, listed, quote } from '../wording.js';
+import { type ChosenColumn, type ColumnSettings, chooseColumns } from './column-options.js';
+import { type Kind, declaredKind, inferKind, total } from './column-types.js';
+import { describeTypo, findObstacle, warnOfNames, warnOfObstacles } from './screening.js';
+import type { Table } from './table.js';
+
+/** A column as it was used. */
+export interface ColumnSummary extends Kind {
+  readonly name: string;
+  /** Its labels from low to high, or null for a column of numbers. */
+  readonly levels: readonly string[] | null;
+  readonly distinct: number;
+  readonly missing: number;
+}
+
+export interface Variables {
+  readonly columns: readonly ColumnSummary[];
+  readonly values: readonly Float64Array[];
+  /** The caller releases them. */
+  readonly ranks: Ranks;
+}
+
+const LEAST_ROWS = 3;
+
+export async function rankValues(job: Job, values: readonly Float64Array[]): Promise<Ranks> {
+  job.begin('ranking');
+  const data = job.engine.upload(values);
+  const ranks = await job.engine.rank(data);
+  job.engine.release(data);
+  return ranks;
+}
+
+function kindOf({ name, declared, isOrdered }: ChosenColumn, tally: Tally): Kind {
+  if (declared === 'binary' && tally.length > 2) {
+    const problem = `Column ${quote(name)} cannot be binary: it has ${tally.length} distinct values.`;
+    throw new DataError('not-binary', `${problem} Make it ordinal with \`types\`, or recode it.`);
+  }
+  if (declared !== null) return declaredKind(declared, tally);
+  return isOrdered && tally.length > 2 ? declaredKind('ordinal', tally) : inferKind(tally);
+}
+
+export function summarise(column: ChosenColumn, tally: Tally): ColumnSummary {
+  const { name, labels, values } = column;
+  return {
+    name,
+    ...kindOf(column, tally),
+    levels: labels,
+    distinct: tally.length,
+    missing: values.length - total(tally),
+  };
+}
+
+function checkEnoughColumns(chosen: readonly ChosenColumn[], usable: readonly ChosenColumn[]): void {
+  if (usable.length >= 2) return;
+  const others = chosen.filter((column) => !usable.includes(column));
+  const reasons = listed(
+    others.slice(0, 8).map((column) => `${quote(column.name)} (${findObstacle(column)})`),
+    others.length,
+  );
+  const detail = others.length > 0 ? ` Left out: ${reasons}.` : '';
+  const advice = chosen.length === 1 ? 'Check the separator, or choose more columns.' : 'Order labels with `levels`.';
+  throw new DataError(
+    'too-few-columns',
+    `The table has ${counted(usable.length, 'usable column')}, and at least 2 are needed.${detail} ${advice}`,
+  );
+}
+
+/** `squares` is the number of matrices of all pairs that the caller will hold at once. */
+export async function prepareVariables(
+  job: Job,
+  table: Table,
+  settings: ColumnSettings,
+  squares: number,
+): Promise<Variables> {
+  if (table.n < LEAST_ROWS) {
+    throw new DataError(
+      'too-few-rows',
+      `The table has ${counted(table.n, 'row')}, and at least ${LEAST_ROWS} are needed.`,
+    );
+  }
+  const chosen = chooseColumns(table, settings);
+  const obstacles = chosen.map(findObstacle);
+  if (obstacles.includes('typo')) throw new DataError('typo', describeTypo(chosen[obstacles.indexOf('typo')]));
+  const usable = chosen.filter((_, position) => obstacles[position] === null);
+  checkEnoughColumns(chosen, usable);
+  job.engine.checkFits(usable.length, table.n, squares);
+  warnOfNames(job, table);
+  warnOfObstacles(job, chosen, obstacles);
+
+  const values = usable.map((column) => column.values);
+  const ranks = await rankValues(job, values);
+  return { columns: usable.map((column, position) => summarise(column, ranks.tallies[position])), values, ranks };
+}
+
+export function namesOfInfinite({ columns, values }: Variables): string[] {
+  const isInfinite = (cells: Float64Array): boolean => cells.includes(Infinity) || cells.includes(-Infinity);
+  return columns.filter((_, position) => isInfinite(values[position])).map(({ name }) => name);
+}

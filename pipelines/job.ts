@@ -1,0 +1,88 @@
+// What every library call shares: its device, its progress, its warnings and its record.
+import { createRequire } from 'node:module';
+import * as v from 'valibot';
+import type { Engine } from '../kernels/contract.js';
+import { DEVICES, type Device, openEngine } from '../kernels/devices.js';
+import { type Settings, oneOf, satisfying, wholeNumber } from './options.js';
+
+const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
+
+export interface Progress {
+  /** The running step, in words for people. */
+  readonly stage: string;
+  /** The finished share of this step, or null where that is not known. */
+  readonly share: number | null;
+}
+
+export interface RunOptions {
+  /** Where the arithmetic runs. Default 'auto'. */
+  readonly device?: Device;
+  /** The most threads to use. Default: one for each core. Results do not depend on it. */
+  readonly threads?: number;
+  /** Default 1. */
+  readonly seed?: number;
+  /** Stops the work within a second. The call then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+  /** All the columns concerned; the message names only the first few. */
+  readonly columns: readonly string[];
+}
+
+export interface Reported {
+  readonly warnings: readonly Warning[];
+  readonly run: { readonly version: string; readonly device: string; readonly seed: number };
+}
+
+export const RUN_SCHEMAS = {
+  device: v.optional(oneOf(DEVICES), 'auto'),
+  threads: v.optional(wholeNumber(1, 1024)),
+  seed: v.optional(wholeNumber(0, Number.MAX_SAFE_INTEGER), 1),
+  signal: v.optional(v.instance(AbortSignal, 'an AbortSignal')),
+  onProgress: v.optional(
+    satisfying<(progress: Progress) => void>((value) => typeof value === 'function', 'a function'),
+  ),
+};
+
+export interface Job {
+  readonly engine: Engine;
+  readonly seed: number;
+  /** Announces a step, and is a point at which the job can be stopped. */
+  begin(stage: string): void;
+  warn(code: string, message: string, columns?: readonly string[]): void;
+}
+
+export async function runJob<Result extends object>(
+  settings: Settings<typeof RUN_SCHEMAS>,
+  work: (job: Job) => Promise<Result>,
+): Promise<Result & Reported> {
+  const { device, threads, seed, signal, onProgress } = settings;
+  const warnings: Warning[] = [];
+  let stage = 'starting';
+  const onTick = (share: number | null): void => onProgress?.({ stage, share });
+  const engine = await openEngine(device, { threads, signal, onTick });
+  try {
+    const result = await work({
+      engine,
+      seed,
+      begin: (name) => {
+        stage = name;
+        onTick(null);
+        signal?.throwIfAborted();
+      },
+      warn: (code, message, columns = []) => void warnings.push({ code, message, columns }),
+    });
+    return Object.assign(result, { warnings, run: { version, device: engine.device, seed } });
+  } finally {
+    engine.close();
+  }
+}
+
+/** The same job without its warnings or stages, for work on resamples. */
+export function silenced(job: Job): Job {
+  return { ...job, begin: () => {}, warn: () => {} };
+}

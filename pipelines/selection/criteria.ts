@@ -1,0 +1,51 @@
+// The ways to score a point on the path. A new one is a function and a line in the table.
+import type { DeviceMatrix, PrecisionFit } from '../../kernels/contract.js';
+import type { RepairSettings } from '../correlation/repair.js';
+import type { Fitter } from '../graph/estimators.js';
+import type { Evidence } from '../graph/evidence.js';
+import type { Job } from '../job.js';
+import { crossValidation } from './cross-validation.js';
+import { ebic, hbic, refit } from './information.js';
+
+export interface SelectionSettings extends RepairSettings {
+  readonly select: 'refit' | 'ebic' | 'hbic' | 'cv';
+  readonly gamma: number;
+  readonly folds: number;
+  readonly pathLength: number | undefined;
+  readonly pathRatio: number | undefined;
+  readonly tolerance: number;
+}
+
+export interface SelectionContext {
+  readonly job: Job;
+  readonly evidence: Evidence;
+  readonly fitter: Fitter;
+  /** The same estimator and penalty on another matrix. */
+  fitterFor(matrix: DeviceMatrix): Promise<Fitter>;
+  readonly settings: SelectionSettings;
+}
+
+export interface Scored {
+  /** Lower is better. */
+  readonly score: number;
+  /** The estimate to report if this point wins. */
+  readonly fit: PrecisionFit;
+  /** The largest residual among the fits behind the score. */
+  readonly residual: number;
+}
+
+/** Scores the penalised fit at a penalty. Null means that an estimate it needs does not exist. */
+export type Scorer = (fit: PrecisionFit, lambda: number) => Promise<Scored | null>;
+
+export interface Criterion {
+  open(context: SelectionContext): Scorer | Promise<Scorer>;
+  /** The options that only some criteria use. */
+  readonly reads: readonly string[];
+}
+
+export const CRITERIA: Record<SelectionSettings['select'], Criterion> = {
+  refit: { open: refit, reads: ['gamma'] },
+  ebic: { open: ebic, reads: ['gamma'] },
+  hbic: { open: hbic, reads: [] },
+  cv: { open: crossValidation, reads: ['folds'] },
+};

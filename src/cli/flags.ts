@@ -1,0 +1,81 @@
+// The flags that commands share. They are only converted here: the library checks them, under the same names.
+import { type Command, InvalidArgumentError } from 'commander';
+import Papa from 'papaparse';
+import { DEVICES } from '../../kernels/devices.js';
+import { CORRELATIONS } from '../../pipelines/correlation/estimators.js';
+import { REPAIRS } from '../../pipelines/correlation/repair.js';
+import { COLUMN_TYPES } from '../../pipelines/data/column-types.js';
+
+export function toNumber(text: string): number {
+  if (text.trim() === '' || Number.isNaN(Number(text))) throw new InvalidArgumentError('Give a number.');
+  return Number(text);
+}
+
+/** One line of CSV, so that an item with a comma can be quoted. A repeated flag adds to the list. */
+export function toList(text: string, earlier: readonly string[] = []): string[] {
+  const items = Papa.parse<string[]>(text, { delimiter: ',' }).data.flat();
+  return [...earlier, ...items.map((item) => item.trim())];
+}
+
+function toTypes(text: string, earlier: object | string | undefined): object | string {
+  if (earlier === undefined && !text.includes('=')) return text;
+  const entries = toList(text).map((item) =>
+    /^(.*)=([^=]*)$/s
+      .exec(item)
+      ?.slice(1)
+      .map((part) => part.trim()),
+  );
+  if (typeof earlier === 'string' || entries.includes(undefined)) {
+    throw new InvalidArgumentError('Give either one type for all columns, or NAME=TYPE for each.');
+  }
+  return { ...earlier, ...Object.fromEntries(entries as string[][]) };
+}
+
+function toLevels(text: string, earlier: object | undefined): object {
+  const entries = toList(text).map((item) => {
+    const [, name, order] = /^([^=]*)=(.*<.*)$/s.exec(item) ?? [];
+    if (name === undefined)
+      throw new InvalidArgumentError("Give NAME=LOW<MID<HIGH, in quotes, as in 'size=low<mid<high'.");
+    // A "<" at the start of a label, as in "<5", is part of it.
+    return [name.trim(), order.split(/(?<=[^<])</).map((label) => label.trim())];
+  });
+  return { ...earlier, ...Object.fromEntries(entries) };
+}
+
+export function choices(names: readonly string[], fallback: string): string {
+  return `${names.join(', ')} (default: ${fallback})`;
+}
+
+export function addTableFlags(command: Command): Command {
+  return command
+    .argument('<file>', 'CSV, TSV or JSON, gzipped or not; - reads CSV or TSV from standard input')
+    .optionsGroup('Columns:')
+    .option('--columns <a,b>', 'use only these columns, in this order', toList)
+    .option('--drop <a,b>', 'leave these columns out', toList)
+    .option('--types <types>', `TYPE for all, or a=TYPE,b=TYPE: ${choices(COLUMN_TYPES, 'inferred')}`, toTypes)
+    .option('--levels <order>', "the order of a column's labels, as in 'size=low<mid<high'", toLevels)
+    .option('--separator <character>', 'between cells; \\t is a tab (default: detected)', (text) =>
+      text.replace('\\t', '\t'),
+    );
+}
+
+export function addCorrelationFlags(command: Command): Command {
+  return command
+    .optionsGroup('Correlation:')
+    .option('--correlation <name>', choices(Object.keys(CORRELATIONS), 'latent'))
+    .option('--repair <name>', `how to make the matrix positive definite: ${choices(REPAIRS, 'clip')}`)
+    .option('--shrink <weight>', 'the weight of the identity after a repair (default: 0.001)', toNumber);
+}
+
+/** Ends in the group of output flags, for a command to add its own. */
+export function addRunFlags(command: Command, fileContent: string): Command {
+  return command
+    .optionsGroup('Running:')
+    .option('--device <name>', choices(DEVICES, 'auto'))
+    .option('--threads <count>', 'the most threads to use (default: one for each core)', toNumber)
+    .option('--seed <number>', 'for random draws (default: 1)', toNumber)
+    .optionsGroup('Output:')
+    .option('--json', 'print one JSON document')
+    .option('--out <file>', `write ${fileContent} to .csv or .tsv, or everything to .json`)
+    .option('--quiet', 'no progress or warnings on standard error');
+}

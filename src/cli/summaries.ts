@@ -1,0 +1,25 @@
+// Pieces of the readable summaries.
+import type { GraphColumn } from '../../pipelines/graph/evidence.js';
+import { counted } from '../../pipelines/wording.js';
+import { printable } from './terminal-text.js';
+
+const BAR_WIDTH = 20;
+const MOST_NAMED_COLUMNS = 20;
+
+/** The table's shape, and the type that each column was given. */
+export function describeShape(n: number, columns: readonly GraphColumn[]): string[] {
+  const byType = new Map<string, string[]>();
+  for (const { name, type } of columns)
+    if (type !== null) (byType.get(type) ?? byType.set(type, []).get(type)!).push(name);
+  const shape = `${counted(n, 'row')}, ${counted(columns.length, 'column')}`;
+  if (byType.size === 0) return [shape];
+  if (columns.length > MOST_NAMED_COLUMNS) {
+    return [`${shape}: ${[...byType].map(([type, names]) => `${names.length} ${type}`).join(', ')}`];
+  }
+  return [shape, ...[...byType].map(([type, names]) => `  ${type}: ${printable(names.join(', '))}`)];
+}
+
+/** A row for a pair of columns, with a bar of + or - as long as the value is strong. */
+export function pairRow(first: string, second: string, value: number): string[] {
+  return [first, second, value.toFixed(3), (value < 0 ? '-' : '+').repeat(Math.ceil(BAR_WIDTH * Math.abs(value)))];
+}
