@@ -5,9 +5,9 @@ import type { Workspace } from './runtime/workspace.js';
 
 const MOST_SET_LEVELS = 32;
 const MOST_SIGN_BYTES = 256e6;
-const PACK_COST_PER_SIGN_WORD = 6;
+const PACK_COST_PER_SIGN_WORD = 25;
 /** In nanoseconds: long enough to hide the cost of claiming a tile, short enough to share out and to interrupt. */
-const TILE_COST = 3e5;
+const TILE_COST = 1e6;
 /** Two tiles of packed signs should stay in the second-level cache. */
 const LARGEST_TILE = 32;
 
@@ -16,28 +16,28 @@ export interface PairGrids {
   readonly shared: Grid | null;
 }
 
-/** Which packed forms to build. Without any, every pair takes the n log n sweep. */
+/** Which packed forms to build. The other methods need only the ranks. */
 export interface Packings {
   readonly signs: boolean;
   readonly levelSets: boolean;
 }
 
-/** The estimated cost of a typical pair, by signs and by the sweep. */
-function pairCosts(space: Workspace, { observations, tallies }: CpuRanks): { signs: number; sweep: number } {
+/** The estimated cost of a typical pair, by signs and as a trend. */
+function pairCosts(space: Workspace, { observations, tallies }: CpuRanks): { signs: number; trend: number } {
   const levels = tallies.map((tally) => tally.length).toSorted((a, b) => a - b);
   const medianLevels = levels[levels.length >> 1];
   return {
     signs: observations > 8192 ? Infinity : space.call('signsCost', observations, medianLevels < observations),
-    sweep: space.call('sweepCost', observations, medianLevels),
+    trend: space.call('trendCost', observations, levels[levels.length - 1], medianLevels),
   };
 }
 
 function choosePackings(space: Workspace, ranks: CpuRanks): Packings {
   const costs = pairCosts(space, ranks);
-  if (costs.signs >= costs.sweep) return { signs: false, levelSets: true };
+  if (costs.signs >= costs.trend) return { signs: false, levelSets: true };
   const size = ranks.tallies.length;
   const words = space.call('signWords', ranks.observations);
-  const repaysPacking = ((costs.sweep - costs.signs) * size) / 2 > PACK_COST_PER_SIGN_WORD * words;
+  const repaysPacking = ((costs.trend - costs.signs) * size) / 2 > PACK_COST_PER_SIGN_WORD * words;
   return { signs: repaysPacking && 16 * words * size <= MOST_SIGN_BYTES, levelSets: true };
 }
 
@@ -49,6 +49,7 @@ async function pack(space: Workspace, ranks: CpuRanks, packings: Packings): Prom
   const records = space.record(
     tallies.flatMap(({ length: levels }, j) => [
       ranks.records.subarray(j * RANKED_WORDS),
+      space.ints(2 * Math.min(levels, observations - levels) + 2),
       packings.signs ? space.words(2 * signWords) : null,
       packings.levelSets && levels <= MOST_SET_LEVELS ? space.words(levels * setWords) : null,
       hasHoles ? space.words(setWords) : null,
@@ -74,14 +75,13 @@ export async function concordance(
   const values = newGrid(space, size);
   const shared = ranks.hasHoles ? newGrid(space, size) : null;
   const costs = pairCosts(space, ranks);
-  const pairCost = 10 + (packings.signs ? Math.min(costs.signs, costs.sweep) : costs.sweep);
+  const pairCost = 10 + (packings.signs ? Math.min(costs.signs, costs.trend) : costs.trend);
   const tileSize = Math.max(1, Math.min(LARGEST_TILE, Math.floor(Math.sqrt(TILE_COST / pairCost))));
   const down = Math.ceil(size / tileSize);
-  const mostLevels = tallies.reduce((most, tally) => Math.max(most, tally.length), MOST_SET_LEVELS);
   const plan = {
     tasks: (down * (down + 1)) / 2,
     cost: (pairCost * size * size) / 2,
-    scratchBytes: space.call('sweepScratchBytes', mostLevels, observations),
+    scratchBytes: space.call('radixScratchBytes', observations),
     isMainStep: true,
   };
   await space.scoped(async (temporary) => {

@@ -1,4 +1,4 @@
-import type { Ranks, Scores } from '../contract.js';
+import type { Ranks, Scores, Tally } from '../contract.js';
 import { type Grid, newGrid } from './linear/grid.js';
 import type { Workspace } from './runtime/workspace.js';
 
@@ -15,11 +15,17 @@ export interface CpuRanks extends Ranks {
   readonly records: Int32Array;
 }
 
+function tallyOf(starts: Int32Array, levels: number): Tally {
+  const tally = new Int32Array(levels);
+  for (let level = 0; level < levels; level++) tally[level] = starts[level + 1] - starts[level];
+  return tally;
+}
+
 export async function rank(space: Workspace, data: Grid): Promise<CpuRanks> {
   const { rows: variables, columns: observations } = data;
-  const storage = space.ints(3 * variables * observations);
+  const storage = space.ints(3 * variables * (observations + 1));
   const part = (variable: number, position: number): Int32Array =>
-    storage.subarray((3 * variable + position) * observations);
+    storage.subarray((3 * variable + position) * (observations + 1));
   const records = space.ints(RANKED_WORDS * variables);
   for (let j = 0; j < variables; j++)
     records.set(
@@ -34,7 +40,7 @@ export async function rank(space: Workspace, data: Grid): Promise<CpuRanks> {
     isMainStep: true,
   };
   await space.run('rankTask', plan, data.data, observations, records);
-  const tallies = Array.from({ length: variables }, (_, j) => part(j, 2).slice(0, records[j * RANKED_WORDS + LEVELS]));
+  const tallies = Array.from({ length: variables }, (_, j) => tallyOf(part(j, 2), records[j * RANKED_WORDS + LEVELS]));
   const hasHoles = tallies.some((_, j) => records[j * RANKED_WORDS + OBSERVED] < observations);
   return { tallies, observations, hasHoles, records };
 }

@@ -8,7 +8,7 @@ import { allPairs, kendall, largestDifference, sharedRows } from '../support/nai
 import { randomSource, times } from '../support/random.js';
 
 const PACKINGS = {
-  sweep: { signs: false, levelSets: false },
+  radix: { signs: false, levelSets: false },
   signs: { signs: true, levelSets: false },
   contingency: { signs: false, levelSets: true },
 };

@@ -3,9 +3,10 @@
 export { bivariateCdf } from './bivariate-normal';
 export { moderateBridgeTask, prepareMarginTask, seriesTableDoubles } from './bridge/moderate';
 export { longSeriesDoubles, longSeriesTask, strongBridgeTask, strongScratchDoubles } from './bridge/strong';
-export { concordanceTask, packTask, signsCost, sweepCost } from './concordance/pairs';
+export { signsCost, trendCost } from './concordance/costs';
+export { concordanceTask, packTask } from './concordance/pairs';
 export { signWords } from './concordance/signs';
-export { sweepScratchBytes } from './concordance/sweep';
+export { radixScratchBytes } from './concordance/radix';
 export { exchangePanel, factorBlock } from './linear/cholesky';
 export { leafTask } from './linear/implicit-ql';
 export { bandCount, differenceTask, gatherTask, mirrorTask, scaleTask } from './linear/layout';

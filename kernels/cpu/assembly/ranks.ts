@@ -11,13 +11,17 @@ export class RankedColumn {
   codes: Ints;
   /** The observed rows in ascending order of value. */
   order: Ints;
-  /** The number of rows at each level. */
-  counts: Ints;
+  /** Where each level starts in that order, and then where the last one ends. */
+  starts: Ints;
   observed: i32;
   levels: i32;
   /** Keeps the next field aligned. */
   padding: i32;
   tiedPairs: f64;
+
+  count(level: i32): i32 {
+    return this.starts[level + 1] - this.starts[level];
+  }
 }
 
 /** Ranks column `task` of `values`, which lies column after column with NaN for holes. */
@@ -26,7 +30,7 @@ export function rankTask(task: i32, keys: Words, values: Doubles, rows: i32, col
   const cells = values.from(task * rows);
   const codes = column.codes;
   const order = column.order;
-  const counts = column.counts;
+  const starts = column.starts;
   let observed = 0;
   for (let row = 0; row < rows; row++) {
     codes[row] = MISSING;
@@ -44,9 +48,10 @@ export function rankTask(task: i32, keys: Words, values: Doubles, rows: i32, col
     level += i32(isNew);
     run = isNew ? 0 : run;
     tiedPairs += run;
-    counts[level] = ++run;
+    starts[level] = i - run++;
     codes[order[i]] = level;
   }
+  starts[level + 1] = observed;
   column.observed = observed;
   column.levels = level + 1;
   column.tiedPairs = f64(tiedPairs);
@@ -64,10 +69,9 @@ export function scoreTask(
   const column = recordAt(columns, task);
   const observed = f64(column.observed);
   const least = min(0.5, 1 / (4 * Math.pow(observed, 0.25) * Math.sqrt(Math.PI * Math.log(observed))));
-  for (let level = 0, below = 0; level < column.levels; level++) {
-    const share = (below + 0.5 * (column.counts[level] + 1)) / observed;
+  for (let level = 0; level < column.levels; level++) {
+    const share = (column.starts[level] + 0.5 * (column.count(level) + 1)) / observed;
     byLevel[level] = normal ? normalQuantile(min(max(share, least), 1 - least)) : share;
-    below += column.counts[level];
   }
   const target = scores.from(task * rows);
   for (let row = 0; row < rows; row++) {

@@ -5,6 +5,8 @@ export const MILLS_STEPS_PER_UNIT = 16;
 export const MILLS_REACH = 8;
 const ROOT_COUNT = 256;
 const MOST_NODES = 12;
+export const VECTOR_LEVELS = 16;
+export const LEVEL_ROW_BYTES = 4 * VECTOR_LEVELS;
 
 /** Mills' ratio (1 - Phi(x)) / phi(x) at x = 0, 1/16, ... 8. */
 export function millsRatios(): Doubles {
@@ -19,6 +21,21 @@ export function roots(): Doubles {
 /** The Gauss-Legendre rule of up to 12 points on (0, 1), as (node, weight) pairs. */
 export function gaussLegendre(points: i32): Doubles {
   return changetype<Doubles>(8192).from(points * (points - 1));
+}
+
+/** For each level, in 16 bits: its sign against every level, then a 1 in its own place. The row before them is zero. */
+export function levelRows(): usize {
+  return 12288;
+}
+
+function fillLevelRows(): void {
+  for (let level = 0; level < VECTOR_LEVELS; level++) {
+    for (let other = 0; other < VECTOR_LEVELS; other++) {
+      const entry = levelRows() + level * LEVEL_ROW_BYTES + 2 * other;
+      store<i16>(entry, i32(level > other) - i32(level < other));
+      store<i16>(entry, i32(level == other), 2 * VECTOR_LEVELS);
+    }
+  }
 }
 
 /** Laplace's continued fraction; it needs about (20 / x)^2 terms. */
@@ -72,6 +89,7 @@ export function fillTables(): void {
   for (let k = last; k > 0; k--) {
     ratios[k - 1] = millsStep(f64(k) / MILLS_STEPS_PER_UNIT, ratios[k], -1.0 / MILLS_STEPS_PER_UNIT, 16);
   }
+  fillLevelRows();
   const squareRoots = roots();
   for (let k = 0; k < ROOT_COUNT; k++) squareRoots[k] = Math.sqrt(k);
   for (let points = 1; points <= MOST_NODES; points++) fillGaussLegendre(points);

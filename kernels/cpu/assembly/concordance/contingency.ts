@@ -1,4 +1,4 @@
-// Concordance from the contingency table of two columns with few levels. A cell is the overlap of two sets of rows.
+// Concordance from the contingency table of two columns with few levels, one row of the table at a time.
 import { countCommonBits, wordsFor } from '../bit-sets';
 import { MISSING, RankedColumn } from '../ranks';
 import { Ints, Words } from '../views';
@@ -12,30 +12,59 @@ export function packLevels(column: RankedColumn, rows: i32, rowSets: Words): voi
   }
 }
 
-/** Concordant minus discordant pairs. `earlier` is scratch for the column totals of the table's rows so far. */
-export function scoreContingency(
+/** The score of one row of the table against the earlier rows, which it then joins. Their total ends `earlier`. */
+function scoreRow(cells: Ints, earlier: Ints, levels: i32): i64 {
+  let balance = -earlier[levels];
+  let added = 0;
+  let score: i64 = 0;
+  for (let level = 0; level < levels; level++) {
+    const cell = cells[level];
+    const before = earlier[level];
+    score += i64(cell) * (balance + before);
+    balance += 2 * before;
+    earlier[level] = before + cell;
+    added += cell;
+  }
+  earlier[levels] += added;
+  return score;
+}
+
+/** Concordant minus discordant pairs, with each cell counted as the overlap of two sets of rows. */
+export function scoreOverlaps(
   firstSets: Words,
   firstLevels: i32,
   secondSets: Words,
   secondLevels: i32,
   words: i32,
-  earlier: Ints,
+  scratch: Ints,
 ): i64 {
-  for (let v = 0; v < secondLevels; v++) earlier[v] = 0;
-  let earlierTotal = 0;
+  const cells = scratch.from(secondLevels + 1);
+  for (let v = 0; v <= secondLevels; v++) scratch[v] = 0;
   let score: i64 = 0;
   for (let u = 0; u < firstLevels; u++) {
-    let lower = 0;
-    let higher = earlierTotal;
     for (let v = 0; v < secondLevels; v++) {
-      const cell = countCommonBits(firstSets.from(u * words), secondSets.from(v * words), words);
-      const level = earlier[v];
-      higher -= level;
-      score += i64(cell) * i64(lower - higher);
-      lower += level;
-      earlier[v] = level + cell;
-      earlierTotal += cell;
+      cells[v] = countCommonBits(firstSets.from(u * words), secondSets.from(v * words), words);
     }
+    score += scoreRow(cells, scratch, secondLevels);
+  }
+  return score;
+}
+
+/** The same, with the cells counted row by row. */
+export function scoreCounts(outer: RankedColumn, inner: RankedColumn, scratch: Ints): i64 {
+  const codes = inner.codes;
+  const order = outer.order;
+  // Holes are counted, and ignored, one place before the first cell.
+  const cells = scratch.from(inner.levels + 2);
+  scratch.clear(inner.levels + 1);
+  let score: i64 = 0;
+  for (let level = 0; level < outer.levels; level++) {
+    for (let v = 0; v < inner.levels; v++) cells[v] = 0;
+    for (let i = outer.starts[level], end = outer.starts[level + 1]; i < end; i++) {
+      const code = codes[order[i]];
+      cells[code] += 1;
+    }
+    score += scoreRow(cells, scratch, inner.levels);
   }
   return score;
 }

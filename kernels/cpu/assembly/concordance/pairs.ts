@@ -1,24 +1,19 @@
-// Kendall's tau-a for all pairs of columns, each by the cheapest of three exact methods.
+// Kendall's tau-a for all pairs of columns, each by the cheapest of four exact methods.
 import { countCommonBits, wordsFor } from '../bit-sets';
 import { MISSING, RankedColumn } from '../ranks';
 import { tileColumn, tileRow } from '../tiles';
 import { Doubles, Ints, Words, isGiven, recordAt } from '../views';
-import { packLevels, scoreContingency } from './contingency';
+import { packLevels, scoreCounts, scoreOverlaps } from './contingency';
+import { countsCost, overlapsCost, signsCost, trendCost } from './costs';
 import { countDiscordant, countDiscordantUntied, packSigns, scoreTiedSigns, signWords } from './signs';
-import { scoreSweep, sweepTiers } from './sweep';
-
-// Measured costs in nanoseconds. Only their ratios matter.
-const SIGN_WORD_COST = 0.17;
-const TIED_SIGN_WORD_COST = 0.42;
-const CELL_COST = 2.0;
-const CELL_WORD_COST = 0.17;
-const SWEEP_ROW_COST = 0.6;
-const SWEEP_TIER_COST = 0.6;
+import { listRuns, scoreTrend } from './trend';
 
 /** The forms of a column that the methods read. The host leaves out those that would not pay. */
 @unmanaged
 export class PackedColumn {
   ranked: RankedColumn;
+  /** The runs of ties. */
+  runs: Ints;
   /** The plane of rises, then the plane of untied pairs. */
   signs: Words;
   /** The set of rows at each level. */
@@ -27,17 +22,10 @@ export class PackedColumn {
   present: Words;
 }
 
-export function signsCost(rows: i32, bothTied: bool): f64 {
-  return signWords(rows) * (bothTied ? TIED_SIGN_WORD_COST : SIGN_WORD_COST);
-}
-
-export function sweepCost(rows: i32, levels: i32): f64 {
-  return rows * (SWEEP_ROW_COST + SWEEP_TIER_COST * sweepTiers(levels, rows));
-}
-
 export function packTask(task: i32, scratch: usize, columns: PackedColumn, rows: i32): void {
   const column = recordAt(columns, task);
   const codes = column.ranked.codes;
+  listRuns(column.ranked, column.runs);
   if (isGiven(column.signs)) packSigns(codes, rows, column.signs, column.signs.from(signWords(rows)), scratch);
   if (isGiven(column.levelSets)) packLevels(column.ranked, rows, column.levelSets);
   if (isGiven(column.present)) {
@@ -60,16 +48,16 @@ function scorePair(fine: PackedColumn, coarse: PackedColumn, rows: i32, scratch:
   const fineLevels = fine.ranked.levels;
   const coarseLevels = coarse.ranked.levels;
   if (coarseLevels < 2) return 0;
-  const bySweep = sweepCost(rows, coarseLevels);
+  const cells = f64(fineLevels) * coarseLevels;
   const bySigns = isGiven(fine.signs) && isGiven(coarse.signs) ? signsCost(rows, fineLevels < rows) : Infinity;
-  if (isGiven(fine.levelSets) && isGiven(coarse.levelSets)) {
-    const words = wordsFor(rows);
-    if (fineLevels * coarseLevels * (CELL_COST + CELL_WORD_COST * words) < min(bySigns, bySweep)) {
-      const totals = changetype<Ints>(scratch);
-      return scoreContingency(fine.levelSets, fineLevels, coarse.levelSets, coarseLevels, words, totals);
-    }
-  }
-  return bySigns < bySweep ? scoreSigns(fine, coarse, rows) : scoreSweep(fine.ranked, coarse.ranked, rows, scratch);
+  const byOverlaps = isGiven(fine.levelSets) && isGiven(coarse.levelSets) ? overlapsCost(rows, cells) : Infinity;
+  const byCounts = countsCost(rows, cells);
+  const least = min(min(bySigns, byOverlaps), min(byCounts, trendCost(rows, fineLevels, coarseLevels)));
+  const totals = changetype<Ints>(scratch);
+  if (least == bySigns) return scoreSigns(fine, coarse, rows);
+  if (least == byCounts) return scoreCounts(fine.ranked, coarse.ranked, totals);
+  if (least != byOverlaps) return scoreTrend(fine.ranked, fine.runs, coarse.ranked, rows, scratch);
+  return scoreOverlaps(fine.levelSets, fineLevels, coarse.levelSets, coarseLevels, wordsFor(rows), totals);
 }
 
 /** Fills one tile of `tau` and its mirror image; for a table with holes, also of the `shared` row counts. */

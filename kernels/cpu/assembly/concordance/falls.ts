@@ -1,0 +1,45 @@
+// Counts the pairs of a short sequence of bytes in which the later one is smaller, 16 comparisons at a time.
+import { sumQuarters } from '../vectors';
+import { Ints } from '../views';
+
+export const WINDOW = 64;
+/** The sequence, then padding that nothing exceeds. */
+export const WINDOW_BYTES = 128;
+const PADDING: i8 = 127;
+
+export function padWindow(window: usize, length: i32): void {
+  v128.store(window + length, i8x16.splat(PADDING));
+  v128.store(window + length, i8x16.splat(PADDING), 16);
+}
+
+/** Fills the window with sign * (value - origin), which must lie from -126 to 126. */
+export function fillWindow(window: usize, values: Ints, length: i32, origin: i32, sign: i16): void {
+  const origins = i32x4.splat(origin);
+  for (let i = 0; i < length; i += 8) {
+    const from = changetype<usize>(values.from(i));
+    const halves = i16x8.narrow_i32x4_s(i32x4.sub(v128.load(from), origins), i32x4.sub(v128.load(from, 16), origins));
+    const signed = i16x8.mul(halves, i16x8.splat(sign));
+    v128.store(window + i, i8x16.narrow_i16x8_s(signed, signed));
+  }
+  padWindow(window, length);
+}
+
+/** Minus the number of four successive later entries that are smaller, in each lane. */
+function compareFour(own: v128, later: usize): v128 {
+  const near = i8x16.add(i8x16.gt_s(own, v128.load(later)), i8x16.gt_s(own, v128.load(later, 1)));
+  return i8x16.add(near, i8x16.add(i8x16.gt_s(own, v128.load(later, 2)), i8x16.gt_s(own, v128.load(later, 3))));
+}
+
+export function countFalls(window: usize, length: i32): i32 {
+  const end = window + length;
+  let totals = i16x8.splat(0);
+  for (let first = window; first < end; first += 16) {
+    const own = v128.load(first);
+    let falls = i8x16.splat(0);
+    for (let later = first + 1; later < end; later += 8) {
+      falls = i8x16.sub(falls, i8x16.add(compareFour(own, later), compareFour(own, later + 4)));
+    }
+    totals = i16x8.add(totals, i16x8.extadd_pairwise_i8x16_u(falls));
+  }
+  return sumQuarters(i32x4.extadd_pairwise_i16x8_u(totals));
+}
