@@ -17,6 +17,13 @@ class WriteSignatures {
   }
 }
 
+// Lets constant indices fold into loads and stores. The compiler turns this off when it is given a memory base.
+class FoldOffsets {
+  afterCompile() {
+    this.binaryen.setLowMemoryUnused(true);
+  }
+}
+
 export async function buildKernels() {
   const flags = [
     ['--outFile', 'dist/kernels/cpu/kernels.wasm'],
@@ -32,7 +39,7 @@ export async function buildKernels() {
   ];
   const { error } = await asc.main([`${ENTRY}.ts`, ...flags.flat()], {
     stderr: process.stderr,
-    transforms: [WriteSignatures],
+    transforms: [WriteSignatures, FoldOffsets],
   });
   if (error) throw error;
 }

@@ -1,4 +1,5 @@
 // Limited-memory BFGS (Nocedal 1980) for a convex function whose gradient has Lipschitz constant 1.
+import { dot, plus } from './small-vectors.js';
 
 const MEMORY = 20;
 
@@ -11,14 +12,6 @@ interface Secant {
   readonly step: Float64Array;
   readonly change: Float64Array;
   readonly curvature: number;
-}
-
-function dot(first: Float64Array, second: Float64Array): number {
-  return first.reduce((sum, entry, i) => sum + entry * second[i], 0);
-}
-
-function plus(base: Float64Array, factor: number, other: Float64Array): Float64Array {
-  return base.map((entry, i) => entry + factor * other[i]);
 }
 
 /** The gradient times the inverse Hessian that the secants imply. */

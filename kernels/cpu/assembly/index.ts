@@ -9,7 +9,7 @@ export { signWords } from './concordance/signs';
 export { radixScratchBytes } from './concordance/radix';
 export { exchangePanel, factorBlock } from './linear/cholesky';
 export { leafTask } from './linear/implicit-ql';
-export { bandCount, differenceTask, gatherTask, mirrorTask, scaleTask } from './linear/layout';
+export { bandCount, blendTask, differenceTask, gatherTask, mirrorTask, scaleTask } from './linear/layout';
 export { productScratchDoubles, productTask } from './linear/product';
 export { secularRootsTask, secularVectorsTask, secularWeightsTask } from './linear/secular';
 export { chainReflectionsTask, reduceBandTask, reflectRow } from './linear/tridiagonal';

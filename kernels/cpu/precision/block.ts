@@ -12,7 +12,7 @@ import {
 import { invertSparse } from './sparse-inverse.js';
 
 /** A visit may shrink a residual variance by no more than this factor. */
-const LEAST_VARIANCE_RATIO = Number(process.env.RATIO ?? 0.3);
+const LEAST_VARIANCE_RATIO = 0.3;
 
 export interface BlockMatrices {
   /** The matrix to fit, with any diagonal penalty added. */
@@ -120,7 +120,6 @@ export class Block {
       await spreadBatch(space, regressions, batch, this.covariance);
       if (!isCautious && batch.columns.some((column) => this.surpluses[column] > 0)) return this.sweep(lambda);
     }
-    if (process.env.TRACE) console.log('0 cautious', isCautious, largest(this.violations), largest(this.surpluses));
     return Math.max(largest(this.violations), largest(this.surpluses));
   }
 

@@ -1,4 +1,5 @@
 // When to sweep, when to check, and when to give up.
+import type { Accelerator } from './acceleration.js';
 import type { Block, Certificate } from './block.js';
 
 /** A sweep may lower the penalty by this factor, which keeps the working set near the final support. */
@@ -9,6 +10,8 @@ const SMALL_PENALTY = 1e-3;
 const COLLAPSED_VARIANCE = 1e-11;
 /** Nor has it one if no covariance meets the constraints, which would have shown within this many sweeps. */
 const MOST_INFEASIBLE_SWEEPS = 100;
+/** Below this violation a sweep acts nearly linearly, so its steps can be extrapolated. */
+const STEADY_VIOLATION = 0.03;
 
 export interface Goal {
   readonly lambda: number;
@@ -38,21 +41,23 @@ async function certifyAnyway(block: Block, { lambda, pairs }: Goal): Promise<Cer
 }
 
 /** Sweeps until the exact residual is within the tolerance. A check costs an inverse, so it waits until it should pass. */
-export async function converge(block: Block, goal: Goal): Promise<Outcome | null> {
+export async function converge(block: Block, goal: Goal, accelerator: Accelerator | null): Promise<Outcome | null> {
   const { lambda, pairs, tolerance, maxIterations } = goal;
   let { amplification, startLambda: penalty } = goal;
   let infeasibleSweeps = 0;
+  let isSteady = false;
   for (let iterations = 1; iterations <= maxIterations; iterations++) {
     penalty = penalty < SMALL_PENALTY ? lambda : Math.max(lambda, PENALTY_STEP * penalty);
+    if (isSteady) await accelerator?.extrapolate();
+    else accelerator?.forget();
     if (pairs === 'all') await block.focusOnViolators(penalty);
     const violation = Math.max(await block.sweep(penalty), 1e-300);
     infeasibleSweeps = block.hasSurplus ? infeasibleSweeps + 1 : 0;
     if (!(block.leastVariance > COLLAPSED_VARIANCE) || infeasibleSweeps > MOST_INFEASIBLE_SWEEPS) return null;
-    if (process.env.TRACE) console.log(iterations, penalty, violation, block.leastVariance);
+    isSteady = penalty === lambda && infeasibleSweeps === 0 && violation < STEADY_VIOLATION;
     if (penalty > lambda || violation * amplification > tolerance) continue;
 
     const certificate = await block.certify(lambda, pairs);
-    if (process.env.TRACE) console.log('cert', certificate?.residual);
     if (certificate !== null && certificate.residual <= tolerance) {
       return { certificate, iterations, amplification: Math.max(0.3, Math.min(1e3, certificate.residual / violation)) };
     }

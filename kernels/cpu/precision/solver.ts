@@ -3,9 +3,10 @@ import type { Pairs, PrecisionFit, PrecisionProblem, PrecisionSolver } from '../
 import { type Grid, gather, newGrid } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { largestRatio } from '../scan.js';
+import { Accelerator } from './acceleration.js';
 import { Block } from './block.js';
 import { blocksAbovePenalty, blocksOfGraph } from './components.js';
-import { type Outcome, converge } from './converge.js';
+import { type Goal, type Outcome, converge } from './converge.js';
 import { joinBlocks } from './join.js';
 import { type SparseSymmetric, regressionsOf } from './regressions.js';
 import { WarmStart } from './warm-start.js';
@@ -103,21 +104,23 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     });
     const weights =
       graph === null && this.problem.weights ? await submatrix(space, this.problem.weights, members) : null;
-    await start.restore(space, members, target, covariance);
-
-    const block = new Block(
-      space,
-      { target, weights, covariance },
-      regressionsOf(space, start.precision, members, positions),
-    );
-    if (graph !== null) await block.focusOn(regressionsOf(space, graph, members, positions));
-    return converge(block, {
+    const goal: Goal = {
       lambda,
       startLambda: graph === null ? start.lambda : 0,
       pairs: graph === null ? 'all' : 'working',
       tolerance,
       maxIterations,
       amplification: start.amplification,
-    });
+    };
+    const attempt = async (accelerator: Accelerator | null): Promise<Outcome | null> => {
+      await start.restore(space, members, target, covariance);
+      const regressions = regressionsOf(space, start.precision, members, positions);
+      const block = new Block(space, { target, weights, covariance }, regressions);
+      if (graph !== null) await block.focusOn(regressionsOf(space, graph, members, positions));
+      return converge(block, goal, accelerator);
+    };
+    // An extrapolation can leave the positive definite matrices, so only plain sweeps may say that there is no solution.
+    const accelerator = new Accelerator(space, covariance);
+    return (await attempt(accelerator)) ?? (accelerator.wasUsed ? attempt(null) : null);
   }
 }

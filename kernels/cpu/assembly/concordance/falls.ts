@@ -2,24 +2,25 @@
 import { sumQuarters } from '../vectors';
 import { Ints } from '../views';
 
-export const WINDOW = 64;
+export const LONGEST_WINDOW = 127;
 /** The sequence, then padding that nothing exceeds. */
-export const WINDOW_BYTES = 128;
+export const WINDOW_BYTES = 192;
 const PADDING: i8 = 127;
 
-export function padWindow(window: usize, length: i32): void {
+function padWindow(window: usize, length: i32): void {
   v128.store(window + length, i8x16.splat(PADDING));
   v128.store(window + length, i8x16.splat(PADDING), 16);
 }
 
-/** Fills the window with sign * (value - origin), which must lie from -126 to 126. */
-export function fillWindow(window: usize, values: Ints, length: i32, origin: i32, sign: i16): void {
+/** Fills the window with (value - origin) >> shift, which must lie from 0 to 127. */
+export function fillWindow(window: usize, values: Ints, length: i32, origin: i32, shift: i32): void {
   const origins = i32x4.splat(origin);
   for (let i = 0; i < length; i += 8) {
     const from = changetype<usize>(values.from(i));
-    const halves = i16x8.narrow_i32x4_s(i32x4.sub(v128.load(from), origins), i32x4.sub(v128.load(from, 16), origins));
-    const signed = i16x8.mul(halves, i16x8.splat(sign));
-    v128.store(window + i, i8x16.narrow_i16x8_s(signed, signed));
+    const front = i32x4.shr_s(i32x4.sub(v128.load(from), origins), shift);
+    const back = i32x4.shr_s(i32x4.sub(v128.load(from, 16), origins), shift);
+    const halves = i16x8.narrow_i32x4_s(front, back);
+    v128.store(window + i, i8x16.narrow_i16x8_s(halves, halves));
   }
   padWindow(window, length);
 }

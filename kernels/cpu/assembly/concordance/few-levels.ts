@@ -13,7 +13,10 @@ function trendInChunk(rowList: Ints, length: i32, codes: Ints, counts: usize): i
   let trend = i32x4.splat(0);
   for (let i = 0; i < length; i++) {
     const row = levelRows() + codes[rowList[i]] * LEVEL_ROW_BYTES;
-    trend = i32x4.add(trend, i32x4.add(i32x4.dot_i16x8_s(low, v128.load(row)), i32x4.dot_i16x8_s(high, v128.load(row, 16))));
+    trend = i32x4.add(
+      trend,
+      i32x4.add(i32x4.dot_i16x8_s(low, v128.load(row)), i32x4.dot_i16x8_s(high, v128.load(row, 16))),
+    );
     low = i16x8.add(low, v128.load(row, 32));
     high = i16x8.add(high, v128.load(row, 48));
   }

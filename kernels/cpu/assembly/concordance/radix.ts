@@ -1,15 +1,15 @@
 // The trend of a sequence of levels in n log n, by a radix sort: a pair is decided by the first digit that differs.
 import { MISSING, RankedColumn } from '../ranks';
+import { sumQuarters } from '../vectors';
 import { Ints } from '../views';
-import { WINDOW, WINDOW_BYTES, countFalls, fillWindow, padWindow } from './falls';
+import { LONGEST_WINDOW, WINDOW_BYTES, countFalls, fillWindow } from './falls';
 
 const DIGIT_BITS = 6;
 const MOST_BUCKETS = 1 << DIGIT_BITS;
 const MOST_DEPTH = 24;
-const MOST_LEVELS_IN_WINDOW = 127;
-/** Up to this length, comparing pair by pair is quickest. */
-const FEW = 12;
-/** A depth of the sort keeps three numbers for each bucket. */
+/** Entries are dealt this many at a time. */
+const WINDOW = 64;
+/** A depth of the sort keeps three addresses for each bucket: its start, its end, and its end one window earlier. */
 const FRAME_INTS = 3 * MOST_BUCKETS;
 /** A window is filled 8 entries at a time, so a buffer is read a little past its end. */
 const SLACK = 8;
@@ -24,7 +24,7 @@ function bitsFor(count: i32): i32 {
 
 /** The low bits that a bucket may keep and still be likely to fit a window. */
 function windowBits(levels: i32, rows: i32): i32 {
-  return max(0, DIGIT_BITS - bitsFor(max(1, i32((0.9 * rows) / levels + 0.99))));
+  return max(0, DIGIT_BITS - bitsFor(max(1, i32((0.8 * rows) / levels + 0.99))));
 }
 
 export function radixPasses(levels: i32, rows: i32): i32 {
@@ -38,65 +38,62 @@ function digitShift(levels: i32, rows: i32): i32 {
   return bitsFor(levels) - (max(1, bitsFor(levels) - windowBits(levels, rows)) + passes - 1) / passes;
 }
 
-function pairsOf(count: i32): i64 {
-  return (i64(count) * i64(count - 1)) >> 1;
+function append(level: i32, digit: i32, ends: Ints): void {
+  const end = ends[digit];
+  store<i32>(end, level);
+  ends[digit] = end + 4;
 }
 
-function trendOfFew(levels: Ints, length: i32): i32 {
-  let trend = 0;
-  for (let i = 1; i < length; i++) {
-    for (let j = 0; j < i; j++) trend += i32(levels[i] > levels[j]) - i32(levels[i] < levels[j]);
+function scatter(levels: Ints, digits: usize, count: i32, ends: Ints): void {
+  const end = digits + count;
+  for (; digits + 4 <= end; digits += 4, levels = levels.from(4)) {
+    append(levels[0], load<u8>(digits), ends);
+    append(levels[1], load<u8>(digits, 1), ends);
+    append(levels[2], load<u8>(digits, 2), ends);
+    append(levels[3], load<u8>(digits, 3), ends);
   }
-  return trend;
+  for (; digits < end; digits++, levels = levels.from(1)) append(levels[0], load<u8>(digits), ends);
 }
 
-function trendInWindow(levels: Ints, length: i32, lowest: i32, mayTie: bool, window: usize): i64 {
-  fillWindow(window, levels, length, lowest, 1);
-  const falls = countFalls(window, length);
-  if (!mayTie) return pairsOf(length) - 2 * falls;
-  fillWindow(window, levels, length, lowest, -1);
-  return countFalls(window, length) - falls;
+/** The pairs of a newly dealt entry with an earlier one in a higher bucket. Marks the new ones as earlier. */
+function fallsFromEarlier(frame: Ints, buckets: i32): i32 {
+  const zero = i32x4.splat(0);
+  let falls = zero;
+  let lower = zero;
+  for (let at = changetype<usize>(frame), end = at + 4 * buckets; at < end; at += 16) {
+    const ends = v128.load(at, 4 * MOST_BUCKETS);
+    const earlierEnds = v128.load(at, 8 * MOST_BUCKETS);
+    const added = i32x4.shr_u(i32x4.sub(ends, earlierEnds), 2);
+    const pairs = i32x4.add(added, i32x4.shuffle(added, zero, 4, 0, 1, 2));
+    const upTo = i32x4.add(lower, i32x4.add(pairs, i32x4.shuffle(pairs, zero, 4, 4, 0, 1)));
+    const earlier = i32x4.shr_u(i32x4.sub(earlierEnds, v128.load(at)), 2);
+    falls = i32x4.add(falls, i32x4.mul(earlier, i32x4.sub(upTo, added)));
+    lower = i32x4.shuffle(upTo, upTo, 3, 3, 3, 3);
+    v128.store(at, ends, 8 * MOST_BUCKETS);
+  }
+  return sumQuarters(falls);
 }
 
 /**
- * Deals `source` into the buckets of `target`, and returns the pairs whose digit falls. A window's own pairs are
+ * Deals `source` into its buckets, and returns the pairs whose digit falls. A window's own pairs are
  * compared directly, and its pairs with earlier windows follow from how far each bucket has filled.
  */
-function deal(source: Ints, length: i32, target: Ints, lowest: i32, shift: i32, buckets: i32, frame: Ints, window: usize): i64 {
-  const starts = frame;
-  const ends = frame.from(MOST_BUCKETS);
-  const earlierEnds = frame.from(2 * MOST_BUCKETS);
+function deal(source: Ints, length: i32, lowest: i32, shift: i32, buckets: i32, frame: Ints, window: usize): i64 {
   let falls: i64 = 0;
   for (let first = 0; first < length; first += WINDOW) {
     const count = min(WINDOW, length - first);
-    const levels = source.from(first);
-    for (let i = 0; i < count; i++) {
-      const level = levels[i];
-      const digit = (level - lowest) >> shift;
-      const place = ends[digit];
-      store<u8>(window + i, digit);
-      target[place] = level;
-      ends[digit] = place + 1;
-    }
-    padWindow(window, count);
-    let across = 0;
-    for (let bucket = buckets - 1, higher = 0; bucket >= 0; bucket--) {
-      const earlierEnd = earlierEnds[bucket];
-      const end = ends[bucket];
-      across += (end - earlierEnd) * higher;
-      higher += earlierEnd - starts[bucket];
-      earlierEnds[bucket] = end;
-    }
-    falls += across + countFalls(window, count);
+    fillWindow(window, source.from(first), count, lowest, shift);
+    scatter(source.from(first), window, count, frame.from(MOST_BUCKETS));
+    falls += fallsFromEarlier(frame, buckets) + countFalls(window, count);
   }
   return falls;
 }
 
 /**
- * The trend of `length` entries of `source`, which are levels of `column` from `lowest` to below `end`. They lie where
+ * The falling pairs among `length` entries of `source`, which are levels of `column` from `lowest` to below `end`. They lie where
  * those levels start in the sorted column, and so do their buckets in `spare`.
  */
-function trend(
+function sortAndCount(
   column: RankedColumn,
   lowest: i32,
   end: i32,
@@ -108,43 +105,71 @@ function trend(
 ): i64 {
   const levels = source.from(column.starts[lowest]);
   const rows = column.starts[end] - column.starts[lowest];
-  if (length <= FEW) return trendOfFew(levels, length);
-  if (length <= WINDOW && end - lowest <= MOST_LEVELS_IN_WINDOW) {
-    return trendInWindow(levels, length, lowest, rows > end - lowest, window);
+  if (length <= LONGEST_WINDOW && end - lowest <= LONGEST_WINDOW) {
+    fillWindow(window, levels, length, lowest, 0);
+    return countFalls(window, length);
   }
   const shift = digitShift(end - lowest, rows);
   const buckets = ((end - lowest - 1) >> shift) + 1;
-  for (let bucket = 0; bucket < buckets; bucket++) {
-    const start = column.starts[lowest + (bucket << shift)];
+  // Buckets are read four at a time, so a few empty ones follow the last.
+  for (let bucket = 0; bucket < ((buckets + 3) & ~3); bucket++) {
+    const start = changetype<i32>(spare.from(column.starts[min(end, lowest + (bucket << shift))]));
     frame[bucket] = start;
     frame[MOST_BUCKETS + bucket] = start;
     frame[2 * MOST_BUCKETS + bucket] = start;
   }
-  let score = pairsOf(length) - 2 * deal(levels, length, spare, lowest, shift, buckets, frame, window);
+  let falls = deal(levels, length, lowest, shift, buckets, frame, window);
   for (let bucket = 0; bucket < buckets; bucket++) {
-    const count = frame[MOST_BUCKETS + bucket] - frame[bucket];
+    const count = (frame[MOST_BUCKETS + bucket] - frame[bucket]) >> 2;
     const from = lowest + (bucket << shift);
     const to = min(end, from + (1 << shift));
-    score -= pairsOf(count);
-    if (count > 1 && to - from > 1) score += trend(column, from, to, count, spare, source, frame.from(FRAME_INTS), window);
+    if (count > 1 && to - from > 1)
+      falls += sortAndCount(column, from, to, count, spare, source, frame.from(FRAME_INTS), window);
   }
-  return score;
+  return falls;
+}
+
+function countTies(levels: Ints, length: i32, seen: Ints): i64 {
+  for (let i = 0; i < length; i++) seen[levels[i]] = 0;
+  let ties: i64 = 0;
+  for (let i = 0; i < length; i++) {
+    const earlier = seen[levels[i]];
+    seen[levels[i]] = earlier + 1;
+    ties += earlier;
+  }
+  return ties;
+}
+
+/** Writes the levels of the listed rows, without the holes, and returns their number. */
+function gatherLevels(rowList: Ints, count: i32, codes: Ints, levels: Ints, hasHoles: bool): i32 {
+  let i = 0;
+  if (!hasHoles) {
+    for (; i + 4 <= count; i += 4) {
+      const from = rowList.from(i);
+      const to = levels.from(i);
+      to[0] = codes[from[0]];
+      to[1] = codes[from[1]];
+      to[2] = codes[from[2]];
+      to[3] = codes[from[3]];
+    }
+  }
+  let length = i;
+  for (; i < count; i++) {
+    const code = codes[rowList[i]];
+    levels[length] = code;
+    length += i32(code != MISSING);
+  }
+  return length;
 }
 
 /** The trend of a column over a list of rows. */
 export function trendByRadix(rowList: Ints, count: i32, column: RankedColumn, rows: i32, scratch: usize): i64 {
   const frames = changetype<Ints>(scratch + WINDOW_BYTES);
   const levels = frames.from(MOST_DEPTH * FRAME_INTS);
-  const codes = column.codes;
-  let length = 0;
-  if (column.observed == rows) {
-    for (; length < count; length++) levels[length] = codes[rowList[length]];
-  } else {
-    for (let i = 0; i < count; i++) {
-      const code = codes[rowList[i]];
-      levels[length] = code;
-      length += i32(code != MISSING);
-    }
-  }
-  return trend(column, 0, column.levels, length, levels, levels.from(rows + SLACK), frames, scratch);
+  const length = gatherLevels(rowList, count, column.codes, levels, column.observed < rows);
+  const spare = levels.from(rows + SLACK);
+  const tiesAreKnown = length == column.observed || column.tiedPairs == 0;
+  const ties = tiesAreKnown ? i64(column.tiedPairs) : countTies(levels, length, spare);
+  const falls = sortAndCount(column, 0, column.levels, length, levels, spare, frames, scratch);
+  return (i64(length) * (length - 1)) / 2 - ties - 2 * falls;
 }

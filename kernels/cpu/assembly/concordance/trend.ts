@@ -6,8 +6,9 @@ import { Ints } from '../views';
 import { trendOfFewLevels } from './few-levels';
 import { trendByRadix } from './radix';
 
-/** Runs up to this length are compared pair by pair. */
 const SHORT_RUN = 6;
+/** Runs up to this length are compared pair by pair, which is quicker than setting up a sort. */
+const LONGEST_DIRECT_RUN = 20;
 
 /** Lists (start, length) of each run of ties, and then (0, 0). Short runs come by length, so that branches repeat. */
 export function listRuns(column: RankedColumn, runs: Ints): void {
@@ -36,6 +37,7 @@ function trendOfShortRun(rowList: Ints, length: i32, codes: Ints): i32 {
 
 function trendOver(rowList: Ints, length: i32, column: RankedColumn, rows: i32, scratch: usize): i64 {
   if (column.levels <= VECTOR_LEVELS) return trendOfFewLevels(rowList, length, column.codes, scratch);
+  if (length <= LONGEST_DIRECT_RUN) return trendOfShortRun(rowList, length, column.codes);
   return trendByRadix(rowList, length, column, rows, scratch);
 }
 

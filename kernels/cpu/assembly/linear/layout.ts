@@ -1,4 +1,5 @@
 // Copies, rescalings and comparisons of whole matrices. A task takes a band of rows.
+import { addScaled } from '../vectors';
 import { Doubles, Ints, isGiven } from '../views';
 
 export const BAND = 16;
@@ -78,5 +79,25 @@ export function differenceTask(
     }
     largest[i] = most;
     squares[i] = sum;
+  }
+}
+
+/** Saves the matrix as layer `newest` of a stack, and replaces it by a weighted sum of the layers. */
+export function blendTask(
+  band: i32,
+  _scratch: usize,
+  matrix: Doubles,
+  size: i32,
+  stack: Doubles,
+  newest: i32,
+  weights: Doubles,
+  layers: i32,
+): void {
+  for (let i = band * BAND; i < bandEnd(band, size); i++) {
+    const row = matrix.from(i * size);
+    stack.from((newest * size + i) * size).copy(row, size);
+    row.clear(size);
+    for (let layer = 0; layer < layers; layer++)
+      addScaled(row, weights[layer], stack.from((layer * size + i) * size), size);
   }
 }
