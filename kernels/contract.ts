@@ -74,6 +74,8 @@ export interface PrecisionProblem {
 export interface PrecisionFit extends Pairs {
   readonly values: Float64Array;
   readonly diagonal: Float64Array;
+  /** The problem's matrix at each pair. */
+  readonly correlations: Float64Array;
   readonly logDeterminant: number;
   /** The trace of its product with the problem's matrix. */
   readonly trace: number;

@@ -5,7 +5,8 @@ import type { Fitter } from '../graph/estimators.js';
 import type { Evidence } from '../graph/evidence.js';
 import type { Job } from '../job.js';
 import { crossValidation } from './cross-validation.js';
-import { ebic, hbic, refit } from './information.js';
+import { ebic, hbic } from './information.js';
+import { noiseLevel, refit } from './refit.js';
 
 export interface SelectionSettings extends RepairSettings {
   readonly select: 'refit' | 'ebic' | 'hbic' | 'cv';
@@ -39,12 +40,14 @@ export type Scorer = (fit: PrecisionFit, lambda: number) => Promise<Scored | nul
 
 export interface Criterion {
   open(context: SelectionContext): Scorer | Promise<Scorer>;
+  /** An open-ended path goes no lower than this. */
+  leastPenalty?(evidence: Evidence): number;
   /** The options that only some criteria use. */
   readonly reads: readonly string[];
 }
 
 export const CRITERIA: Record<SelectionSettings['select'], Criterion> = {
-  refit: { open: refit, reads: ['gamma'] },
+  refit: { open: refit, leastPenalty: noiseLevel, reads: ['gamma'] },
   ebic: { open: ebic, reads: ['gamma'] },
   hbic: { open: hbic, reads: [] },
   cv: { open: crossValidation, reads: ['folds'] },

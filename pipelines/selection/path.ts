@@ -9,7 +9,6 @@ const STEP = 0.9;
 const LEAST_RATIO = 1e-3;
 /** The score has turned after this many worse points, once the graph has also grown by this share and these edges. */
 const TURN = { points: 4, growth: 0.15, edges: 10 };
-const REFINEMENTS = 2;
 /** Where only one of `pathLength` and `pathRatio` is given. */
 const FIXED_PATH = { length: 30, ratio: 0.01 };
 
@@ -28,9 +27,15 @@ export interface Selection {
   readonly path: readonly PathPoint[];
 }
 
+function pairCount({ diagonal }: PrecisionFit): number {
+  return (diagonal.length * (diagonal.length - 1)) / 2;
+}
+
 class Walk {
   readonly points: PathPoint[] = [];
-  best: { lambda: number; score: number; fit: PrecisionFit } | null = null;
+  best: { lambda: number; score: number; fit: PrecisionFit; candidates: number } | null = null;
+  /** The edges of the latest penalised fit, before any pruning. */
+  private candidates = 0;
   private readonly context: SelectionContext;
   private readonly scorer: Scorer;
 
@@ -44,21 +49,23 @@ class Walk {
     const { job, fitter, settings } = this.context;
     job.begin(`fitting penalty ${this.points.length + 1} (lambda ${rounded(lambda)})`);
     const penalised = await fitter.fit(lambda);
-    const scored = penalised && (await this.scorer(penalised, lambda));
+    if (penalised === null) return false;
+    const scored = await this.scorer(penalised, lambda);
     if (scored === null) return false;
+    const candidates = (this.candidates = penalised.values.length);
     const { score, fit, residual } = scored;
     this.points.push({ lambda, edges: fit.values.length, score, converged: residual <= settings.tolerance });
     // A gain within rounding is none, so the largest penalty that gives a graph stands for it.
-    if (this.best === null || score < this.best.score - 1e-9 * Math.abs(score)) this.best = { lambda, score, fit };
+    if (this.best === null || score < this.best.score - 1e-9 * Math.abs(score))
+      this.best = { lambda, score, fit, candidates };
     return true;
   }
 
   get hasTurned(): boolean {
-    const { lambda, fit } = this.best!;
+    const { lambda, fit, candidates } = this.best!;
     const later = this.points.filter((point) => point.lambda < lambda);
-    const size = fit.diagonal.length;
-    const grown = Math.min((1 + TURN.growth) * fit.values.length + TURN.edges, (size * (size - 1)) / 2);
-    return later.length >= TURN.points && later[later.length - 1].edges >= grown;
+    const grown = Math.min((1 + TURN.growth) * candidates + TURN.edges, pairCount(fit));
+    return later.length >= TURN.points && this.candidates >= grown;
   }
 }
 
@@ -74,25 +81,16 @@ async function descend(walk: Walk, lambdas: readonly number[], isDone: () => boo
 /** Halves the step on both sides of the best point, within the range that was walked. */
 async function refine(walk: Walk): Promise<void> {
   const [highest, lowest] = [walk.points[0].lambda, walk.points[walk.points.length - 1].lambda];
-  for (let round = 1; round <= REFINEMENTS; round++) {
-    const step = STEP ** (0.5 ** round);
-    for (const lambda of [walk.best!.lambda * step, walk.best!.lambda / step]) {
-      if (lambda < highest && lambda > lowest) await walk.visit(lambda);
-    }
+  const { lambda: best } = walk.best!;
+  for (const lambda of [best * Math.sqrt(STEP), best / Math.sqrt(STEP)]) {
+    if (lambda < highest && lambda > lowest) await walk.visit(lambda);
   }
 }
 
-function warnOfDoubts({ job }: SelectionContext, { lambda, fit, path }: Selection, failedAt: number | null): void {
-  const size = fit.diagonal.length;
-  const couldGrow = fit.values.length < (size * (size - 1)) / 2;
+function warnOfDoubts({ job }: SelectionContext, path: readonly PathPoint[], failedAt: number | null): void {
   if (failedAt !== null) {
     const problem = `The path ends early: no estimate was found at lambda = ${rounded(failedAt)}.`;
     job.warn('path-cut-short', `${problem} The matrix is singular or indefinite; repair it with a \`shrink\` above 0.`);
-  } else if (lambda === path[path.length - 1].lambda && lambda > 0 && couldGrow) {
-    job.warn(
-      'path-too-short',
-      'The best penalty is the last on the path, so a smaller one may be better. Lower `pathRatio`.',
-    );
   }
   const unconverged = path.filter(({ converged }) => !converged).length;
   if (unconverged > 0) {
@@ -101,25 +99,31 @@ function warnOfDoubts({ job }: SelectionContext, { lambda, fit, path }: Selectio
   }
 }
 
+function openEndedPath({ evidence, fitter, settings }: SelectionContext): number[] {
+  const least = Math.max(LEAST_RATIO * fitter.largestPenalty, CRITERIA[settings.select].leastPenalty?.(evidence) ?? 0);
+  const steps = Math.max(TURN.points, Math.ceil(Math.log(least / fitter.largestPenalty) / Math.log(STEP)) || 0);
+  return logSpaced(fitter.largestPenalty, steps + 1, STEP ** steps);
+}
+
 /** A path that the user sets is walked whole. Otherwise it goes on until the score has turned, and is then refined. */
 export async function selectOnPath(context: SelectionContext): Promise<Selection> {
   const { select, pathLength, pathRatio } = context.settings;
   const { largestPenalty } = context.fitter;
   const walk = new Walk(context, await CRITERIA[select].open(context));
   const isFixed = pathLength !== undefined || pathRatio !== undefined;
-  const openLength = Math.ceil(Math.log(LEAST_RATIO) / Math.log(STEP));
   const lambdas = isFixed
     ? logSpaced(largestPenalty, pathLength ?? FIXED_PATH.length, pathRatio ?? FIXED_PATH.ratio)
-    : logSpaced(largestPenalty, openLength + 1, STEP ** openLength);
+    : openEndedPath(context);
 
   const failedAt = await descend(walk, lambdas, () => largestPenalty === 0 || (!isFixed && walk.hasTurned));
   if (walk.best === null) throw noSolution(largestPenalty);
   if (!isFixed) await refine(walk);
-  const selection = {
-    lambda: walk.best.lambda,
-    fit: walk.best.fit,
-    path: walk.points.toSorted((a, b) => b.lambda - a.lambda),
-  };
-  warnOfDoubts(context, selection, failedAt);
-  return selection;
+  const { lambda, fit } = walk.best;
+  const path = walk.points.toSorted((a, b) => b.lambda - a.lambda);
+  warnOfDoubts(context, path, failedAt);
+  if (isFixed && lambda === lambdas.at(-1) && lambda > 0 && fit.values.length < pairCount(fit)) {
+    const problem = 'The best penalty is the last on the path, so a smaller one may be better.';
+    context.job.warn('path-too-short', `${problem} Lower \`pathRatio\`.`);
+  }
+  return { lambda, fit, path };
 }

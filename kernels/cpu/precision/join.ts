@@ -27,6 +27,7 @@ export function joinBlocks(
     targets: new Int32Array(count),
     values: new Float64Array(count),
     diagonal,
+    correlations: new Float64Array(count),
     logDeterminant: loneLogs.reduce((sum, log) => sum + log),
     trace: diagonal.reduce((sum, entry) => sum + entry),
     residual: 0,
@@ -40,7 +41,8 @@ export function joinBlocks(
       fit.sources[place] = source;
       fit.targets[place] = target;
       fit.values[place] = certificate.values[edge];
-      fit.trace += 2 * certificate.values[edge] * data[source * size + target];
+      fit.correlations[place] = data[source * size + target];
+      fit.trace += 2 * fit.values[place] * fit.correlations[place];
     }
     fit.logDeterminant += certificate.logDeterminant;
     fit.residual = Math.max(fit.residual, certificate.residual);
