@@ -90,8 +90,12 @@ export function chooseColumns(table: Table, settings: ColumnSettings): ChosenCol
   return chooseNames(table, settings).map((name) => {
     const column = table.find(name);
     const order = levels.get(name);
+    const { values, labels, typo } = order === undefined ? column : orderLevels(column, order);
     return {
-      ...(order === undefined ? column : orderLevels(column, order)),
+      name,
+      values,
+      labels,
+      typo,
       isOrdered: order !== undefined,
       declared: types.get(name) ?? forAll,
       isDeclaredByName: types.has(name),

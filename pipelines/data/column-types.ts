@@ -13,7 +13,7 @@ export interface Kind {
 }
 
 const FEW_LEVELS = 10;
-/** Ties that are rarer than this, as a share of pairs, change a correlation by less than about 0.001. */
+/** As a share of pairs. Rarer ties hardly weaken tau. */
 const NOTABLE_TIES = 0.02;
 const NOTABLE_MASS = 0.02;
 /** Finer margins are coarsened, since the cost of a strong pair grows with the levels and the bridge hardly changes. */

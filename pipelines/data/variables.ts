@@ -96,7 +96,11 @@ export async function prepareVariables(
   return { columns: usable.map((column, position) => summarise(column, ranks.tallies[position])), values, ranks };
 }
 
+function hasInfinity(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) === Infinity) return true;
+  return false;
+}
+
 export function namesOfInfinite({ columns, values }: Variables): string[] {
-  const isInfinite = (cells: Float64Array): boolean => cells.includes(Infinity) || cells.includes(-Infinity);
-  return columns.filter((_, position) => isInfinite(values[position])).map(({ name }) => name);
+  return columns.filter((_, position) => hasInfinity(values[position])).map(({ name }) => name);
 }

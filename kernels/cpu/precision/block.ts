@@ -11,9 +11,6 @@ import {
 } from './regressions.js';
 import { invertSparse } from './sparse-inverse.js';
 
-/** A visit may shrink a residual variance by no more than this factor. */
-const LEAST_VARIANCE_RATIO = 0.3;
-
 export interface BlockMatrices {
   /** The matrix to fit, with any diagonal penalty added. */
   readonly target: Grid;
@@ -108,15 +105,7 @@ export class Block {
         cost: 0.15 * size * batch.degrees + 2 * batch.squaredDegrees,
         scratchBytes: 8 * space.call('descentScratchDoubles', batch.mostDegree),
       };
-      await space.run(
-        'descentTask',
-        plan,
-        this.record,
-        regressions.record,
-        batch.columns,
-        lambda,
-        LEAST_VARIANCE_RATIO,
-      );
+      await space.run('descentTask', plan, this.record, regressions.record, batch.largestFirst, lambda);
       await spreadBatch(space, regressions, batch, this.covariance);
       if (!isCautious && batch.columns.some((column) => this.surpluses[column] > 0)) return this.sweep(lambda);
     }

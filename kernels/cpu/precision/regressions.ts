@@ -72,6 +72,8 @@ export function regressionsOf(
 /** Columns that can be worked on at once, because none is a neighbour of another. */
 export interface Batch {
   readonly columns: Int32Array;
+  /** The same from the highest degree down, so that threads finish together. */
+  readonly largestFirst: Int32Array;
   /** The sum of their degrees, and of the squares of those. */
   readonly degrees: number;
   readonly squaredDegrees: number;
@@ -82,14 +84,17 @@ export interface Batch {
 export function batchesOf(space: Workspace, { starts }: Regressions, batchOf: Int32Array): Batch[] {
   const lists: number[][] = [];
   batchOf.forEach((batch, column) => batch >= 0 && (lists[batch] ??= []).push(column));
-  const storage = space.ints(batchOf.length);
+  const degreeOf = (column: number): number => starts[column + 1] - starts[column];
+  const storage = space.ints(2 * batchOf.length);
   let used = 0;
   return lists.map((list) => {
     const columns = storage.subarray(used, (used += list.length));
-    const batch = { columns, degrees: 0, squaredDegrees: 0, mostDegree: 0 };
+    const largestFirst = storage.subarray(used, (used += list.length));
+    const batch = { columns, largestFirst, degrees: 0, squaredDegrees: 0, mostDegree: 0 };
     columns.set(list);
+    largestFirst.set(list.toSorted((a, b) => degreeOf(b) - degreeOf(a)));
     for (const column of list) {
-      const degree = starts[column + 1] - starts[column];
+      const degree = degreeOf(column);
       batch.degrees += degree;
       batch.squaredDegrees += degree * degree;
       batch.mostDegree = Math.max(batch.mostDegree, degree);

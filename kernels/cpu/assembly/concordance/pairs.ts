@@ -5,7 +5,14 @@ import { tileColumn, tileRow } from '../tiles';
 import { Doubles, Ints, Words, isGiven, recordAt } from '../views';
 import { packLevels, scoreCounts, scoreOverlaps } from './contingency';
 import { countsCost, overlapsCost, signsCost, trendCost } from './costs';
-import { countDiscordant, countDiscordantUntied, packSigns, scoreTiedSigns, signWords } from './signs';
+import {
+  countDiscordant,
+  countDiscordantShared,
+  countDiscordantUntied,
+  packSigns,
+  scoreTiedSigns,
+  signWords,
+} from './signs';
 import { listRuns, scoreTrend } from './trend';
 
 /** The forms of a column that the methods read. The host leaves out those that would not pay. */
@@ -34,9 +41,12 @@ export function packTask(task: i32, scratch: usize, columns: PackedColumn, rows:
   }
 }
 
-function scoreSigns(fine: PackedColumn, coarse: PackedColumn, rows: i32): i64 {
+function scoreSigns(fine: PackedColumn, coarse: PackedColumn, rows: i32, sharedPairs: f64): i64 {
   const words = signWords(rows);
-  if (fine.ranked.levels < rows) return scoreTiedSigns(fine.signs, coarse.signs, words);
+  if (fine.ranked.levels < rows) {
+    if (fine.ranked.tiedPairs + coarse.ranked.tiedPairs > 0) return scoreTiedSigns(fine.signs, coarse.signs, words);
+    return i64(sharedPairs) - 2 * countDiscordantShared(fine.signs, coarse.signs, words);
+  }
   const observed = i64(coarse.ranked.observed);
   const untied = (observed * (observed - 1)) / 2 - i64(coarse.ranked.tiedPairs);
   if (coarse.ranked.levels < rows) return untied - 2 * countDiscordantUntied(fine.signs, coarse.signs, words);
@@ -44,7 +54,7 @@ function scoreSigns(fine: PackedColumn, coarse: PackedColumn, rows: i32): i64 {
 }
 
 /** Concordant minus discordant pairs. `fine` has at least as many levels as `coarse`. */
-function scorePair(fine: PackedColumn, coarse: PackedColumn, rows: i32, scratch: usize): i64 {
+function scorePair(fine: PackedColumn, coarse: PackedColumn, rows: i32, sharedPairs: f64, scratch: usize): i64 {
   const fineLevels = fine.ranked.levels;
   const coarseLevels = coarse.ranked.levels;
   if (coarseLevels < 2) return 0;
@@ -54,7 +64,7 @@ function scorePair(fine: PackedColumn, coarse: PackedColumn, rows: i32, scratch:
   const byCounts = countsCost(rows, cells);
   const least = min(min(bySigns, byOverlaps), min(byCounts, trendCost(rows, fineLevels, coarseLevels)));
   const totals = changetype<Ints>(scratch);
-  if (least == bySigns) return scoreSigns(fine, coarse, rows);
+  if (least == bySigns) return scoreSigns(fine, coarse, rows, sharedPairs);
   if (least == byCounts) return scoreCounts(fine.ranked, coarse.ranked, totals);
   if (least != byOverlaps) return scoreTrend(fine.ranked, fine.runs, coarse.ranked, rows, scratch);
   return scoreOverlaps(fine.levelSets, fineLevels, coarse.levelSets, coarseLevels, wordsFor(rows), totals);
@@ -86,7 +96,8 @@ export function concordanceTask(
       let value = j == k ? 1.0 : 0.0;
       if (j != k && count > 1) {
         const aIsFiner = a.ranked.levels >= b.ranked.levels;
-        value = f64(scorePair(aIsFiner ? a : b, aIsFiner ? b : a, rows, scratch)) / (0.5 * count * (count - 1));
+        const pairs = 0.5 * count * (count - 1);
+        value = f64(scorePair(aIsFiner ? a : b, aIsFiner ? b : a, rows, pairs, scratch)) / pairs;
       }
       tau[j * size + k] = value;
       tau[k * size + j] = value;

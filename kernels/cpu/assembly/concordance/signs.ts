@@ -56,6 +56,20 @@ export function countDiscordantUntied(firstRises: Words, secondRises: Words, wor
   return count;
 }
 
+/** Discordant pairs where both columns have holes. */
+export function countDiscordantShared(firstRises: Words, secondRises: Words, words: i32): i64 {
+  let count: u64 = 0;
+  for (let word = 0; word < words; word += 4) {
+    const a = firstRises.from(word);
+    const b = secondRises.from(word);
+    const seenA = a.from(words);
+    const seenB = b.from(words);
+    count += popcnt((a[0] ^ b[0]) & seenA[0] & seenB[0]) + popcnt((a[1] ^ b[1]) & seenA[1] & seenB[1]);
+    count += popcnt((a[2] ^ b[2]) & seenA[2] & seenB[2]) + popcnt((a[3] ^ b[3]) & seenA[3] & seenB[3]);
+  }
+  return count;
+}
+
 function wordScore(firstRises: u64, secondRises: u64, untied: u64): i64 {
   return popcnt(untied) - 2 * popcnt((firstRises ^ secondRises) & untied);
 }

@@ -7,6 +7,8 @@ import { Regressions, predictRow } from './regressions';
 
 /** A visit shrinks the violation of a column's lasso by this factor; the next sweep moves its problem anyway. */
 const INNER_REDUCTION = 0.05;
+/** A visit may shrink a residual variance by no more than this factor. */
+const LEAST_VARIANCE_RATIO = 0.3;
 
 @unmanaged
 export class Problem {
@@ -66,7 +68,7 @@ function setUpLasso(problem: Problem, regressions: Regressions, column: i32, lam
  * Regresses one column of a batch on its neighbours and rewrites its row of the covariance.
  *
  * The covariance stays positive definite exactly when the residual variance is positive. Where the target's diagonal
- * leaves less than `leastRatio` times the last variance, the diagonal is raised instead.
+ * leaves less than a share of the last variance, the diagonal is raised instead.
  */
 export function descentTask(
   task: i32,
@@ -75,7 +77,6 @@ export function descentTask(
   regressions: Regressions,
   batch: Ints,
   lambda: f64,
-  leastRatio: f64,
 ): void {
   const column = batch[task];
   const lasso = setUpLasso(problem, regressions, column, lambda, scratch);
@@ -86,7 +87,7 @@ export function descentTask(
   const neighbours = regressions.neighbours.from(regressions.starts[column]);
   let left = target[column];
   for (let a = 0; a < lasso.size; a++) left -= lasso.coefficients[a] * (target[neighbours[a]] - lasso.residuals[a]);
-  const variance = max(left, leastRatio * regressions.variances[column]);
+  const variance = max(left, LEAST_VARIANCE_RATIO * regressions.variances[column]);
   regressions.variances[column] = variance;
   problem.violations[column] = violation;
   problem.surpluses[column] = variance - left;
