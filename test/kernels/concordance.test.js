@@ -8,9 +8,9 @@ import { allPairs, kendall, largestDifference, sharedRows } from '../support/nai
 import { randomSource, times } from '../support/random.js';
 
 const PACKINGS = {
-  radix: { signs: false, levelSets: false },
+  'ranks alone': { signs: false, levelSets: false },
   signs: { signs: true, levelSets: false },
-  contingency: { signs: false, levelSets: true },
+  'level sets': { signs: false, levelSets: true },
 };
 
 function mixedColumns(rows, holes, seed) {
@@ -28,7 +28,7 @@ const tauBy = (packings, columns) =>
     return Array.from((await concordance(space, ranks, packings)).values.data);
   });
 
-describe.each(Object.entries(PACKINGS))('concordance by %s', (_, packings) => {
+describe.each(Object.entries(PACKINGS))('concordance from %s', (_, packings) => {
   test.each([2, 3, 8, 9, 17, 64, 65, 300])('matches brute force on %i rows', async (rows) => {
     for (const holes of [0, 0.2]) {
       const columns = mixedColumns(rows, holes, rows);
@@ -47,7 +47,27 @@ describe.each(Object.entries(PACKINGS))('concordance by %s', (_, packings) => {
   });
 });
 
-test.each([32767, 32768, 70000])('counts do not overflow on %i rows', async (rows) => {
+test('long columns with every density of ties match brute force', () =>
+  withEngine(async (engine) => {
+    const random = randomSource(11);
+    const common = times(2500, random.normal);
+    const rounded = (steps, holes) =>
+      common.map((z) => (random.uniform() < holes ? NaN : Math.round(steps * (z + random.normal()))));
+    const columns = [
+      [1e9, 0],
+      [1e9, 0.1],
+      [3000, 0],
+      [300, 0.1],
+      [20, 0],
+      [4, 0],
+      [1.5, 0.1],
+    ].map((shape) => rounded(...shape));
+    columns.push(columns[0].map((value) => Math.max(value, 0)));
+    const { values } = await engine.concordance(await engine.rank(engine.put(columns)));
+    expect(largestDifference(await engine.get(values), allPairs(columns, kendall))).toBeLessThan(1e-15);
+  }));
+
+test.each([16384, 16385, 300000])('counts do not overflow on %i rows', async (rows) => {
   // A rotation by `shift` rows reverses exactly shift * (rows - shift) pairs.
   const shift = 1000;
   const pairs = (rows * (rows - 1)) / 2;

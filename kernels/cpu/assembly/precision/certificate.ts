@@ -154,7 +154,7 @@ export function residualTask(
       const slack = fitted[j] - target[j];
       largest = max(largest, entries[t] == 0 ? abs(slack) - penalty : abs(slack - copysign(penalty, entries[t])));
     }
-    for (let j = 0; j < i && !onlyListed; j++) {
+    for (let j = 0, end = onlyListed ? 0 : i; j < end; j++) {
       const excess = abs(fitted[j] - target[j]) - problem.penalty(i * size + j, lambda);
       if (excess > largest) largest = excess;
     }
