@@ -15,9 +15,11 @@ const DESIGNS = {
   'chain, 100 x 200': { n: 100, p: 200 },
   'hub, 100 x 200': { graph: 'hub', n: 100, p: 200, strength: 0.95 },
   'random, 150 x 200': { graph: 'random', n: 150, p: 200, strength: 0.95 },
+  'cliques of 5, 300 x 40': { graph: 'block', n: 300, p: 40, strength: 0.97 },
   'cliques of 10, 2,000 x 30': { graph: 'block', degree: 9, n: 2000, p: 30, strength: 0.97 },
   'half of all pairs, 5,000 x 20': { graph: 'random', degree: 10, n: 5000, p: 20, strength: 0.95 },
   'edges in noise, 300 x 60': { n: 300, p: 60, ...NOISE },
+  'edges in noise, 2% binaries, 300 x 30': { n: 300, p: 30, margins: (u) => Number(u > 0.98), ...NOISE },
   'edges in noise, 30 x 60': { n: 30, p: 60, ...NOISE },
 };
 

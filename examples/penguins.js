@@ -6,12 +6,11 @@ const options = { drop: ['Species', 'Island'] };
 const { correlation } = await latentCorrelation(table, options);
 const { edges } = await fitGraph(table, options);
 
-const position = (name) => correlation.names.indexOf(name);
 console.table(
   edges.map(({ source, target, weight }) => ({
     source,
     target,
-    correlation: correlation.get(position(source), position(target)).toFixed(2),
+    correlation: correlation.get(source, target).toFixed(2),
     partial: weight.toFixed(2),
   })),
 );

@@ -113,7 +113,7 @@ export interface Engine {
   readonly device: string;
   /** Throws a LimitError unless so many variables fit, with their data and `squares` matrices of all pairs. */
   checkFits(variables: number, observations: number, squares: number): void;
-  upload(rows: readonly Float64Array[]): DeviceMatrix;
+  upload(rows: readonly Float64Array[]): Promise<DeviceMatrix>;
   download(matrix: DeviceMatrix): Promise<Float64Array>;
   release(...handles: (DeviceMatrix | Ranks | PrecisionSolver | null)[]): void;
   close(): void;

@@ -1,4 +1,6 @@
 import { WrapperMatrix1D } from 'ml-matrix';
+import { OptionError } from '../kernels/errors.js';
+import { quote, suggestion } from './wording.js';
 
 /** A square ml-matrix matrix that knows the names of its rows and columns. */
 export class LabelledMatrix extends WrapperMatrix1D {
@@ -9,6 +11,20 @@ export class LabelledMatrix extends WrapperMatrix1D {
   constructor(names: readonly string[], data: Float64Array) {
     super(data, { rows: names.length });
     this.names = names;
+  }
+
+  /** Rows and columns go by position or by name. */
+  override get(row: number | string, column: number | string): number {
+    return this.data[this.positionOf(row) * this.columns + this.positionOf(column)];
+  }
+
+  private positionOf(key: number | string): number {
+    const position = typeof key === 'number' ? key : this.names.indexOf(key);
+    if (position >= 0 && position < this.rows) return position;
+    throw new OptionError(
+      'unknown-column',
+      `The matrix has no column ${quote(String(key))}. ${suggestion(String(key), this.names)}`,
+    );
   }
 }
 

@@ -63,5 +63,7 @@ export function refuseUnused(options: object | undefined, names: readonly string
 }
 
 function show(value: unknown): string {
-  return inspect(value, { depth: 1, breakLength: Infinity, maxArrayLength: 5, maxStringLength: 60, compact: true });
+  return inspect(value, { depth: 1, breakLength: Infinity, maxArrayLength: 5, maxStringLength: 60, compact: true })
+    .split('\n')[0]
+    .slice(0, 200);
 }

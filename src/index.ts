@@ -25,3 +25,6 @@ export type { LabelledMatrix } from '../pipelines/labelled-matrix.js';
 export { type Recovery, scoreRecovery } from '../pipelines/simulation/recovery.js';
 export { type Simulation, type SimulationOptions, simulate } from '../pipelines/simulation/simulate.js';
 export { type ReadOptions, readTable } from './io/read-table.js';
+export type { RepairReport } from '../pipelines/correlation/repair.js';
+export type { ColumnSummary } from '../pipelines/data/variables.js';
+export type { PathPoint } from '../pipelines/selection/path.js';

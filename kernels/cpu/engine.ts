@@ -18,6 +18,7 @@ import { leaseMachine } from './runtime/machine.js';
 import { Scheduler } from './runtime/scheduler.js';
 import { Workspace } from './runtime/workspace.js';
 import { findPairs, largestRatio } from './scan.js';
+import { download, upload } from './transfer.js';
 
 /** A value, its rank form, and its packed forms or scores. */
 const BYTES_PER_CELL = 28;
@@ -40,7 +41,7 @@ function checkFits(variables: number, observations: number, squares: number): vo
 }
 
 async function inPlace(space: Workspace, matrix: DeviceMatrix, step: typeof invert): Promise<Grid | null> {
-  const copy = copyGrid(space, grid(matrix));
+  const copy = await copyGrid(space, grid(matrix));
   return Number.isNaN(await step(space, copy)) ? null : copy;
 }
 
@@ -52,13 +53,8 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
   return {
     device: 'cpu',
     checkFits,
-    upload: (rows) =>
-      handles.makeNow((space) => {
-        const matrix = newGrid(space, rows.length, rows[0].length);
-        rows.forEach((row, i) => matrix.data.set(row, i * matrix.columns));
-        return matrix;
-      }),
-    download: async (matrix) => grid(matrix).data.slice(),
+    upload: (rows) => handles.make((space) => upload(space, rows)),
+    download: (matrix) => download(root, grid(matrix)),
     release: (...released) => released.forEach((handle) => handles.release(handle)),
     close: () => {
       root.dispose();
@@ -78,10 +74,10 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
         ),
       ),
 
-    findPairs: async (matrix, low, high) => findPairs(grid(matrix), low, high),
-    largestRatio: async (matrix, weights) => largestRatio(grid(matrix), weights && grid(weights)),
+    findPairs: (matrix, low, high) => findPairs(root.pace, grid(matrix), low, high),
+    largestRatio: (matrix, weights) => largestRatio(root.pace, grid(matrix), weights && grid(weights)),
     leastEigenvalue: (matrix) =>
-      root.scoped(async (space) => leastEigenvalue(await tridiagonalise(space, copyGrid(space, grid(matrix))))),
+      root.scoped(async (space) => leastEigenvalue(await tridiagonalise(space, await copyGrid(space, grid(matrix))))),
     repair: (matrix, plan) => handles.makeParts((space) => repair(space, grid(matrix), plan)),
     multiply: (left, right) =>
       handles.make(async (space) => {

@@ -10,7 +10,7 @@ export async function pearson(space: Workspace, data: Grid, scale: 'plain' | 'sp
   const values = newGrid(space, size);
   const shared = data.data.includes(NaN) ? newGrid(space, size) : null;
   await space.scoped(async (temporary) => {
-    const centred = copyGrid(temporary, data);
+    const centred = await copyGrid(temporary, data);
     const present = shared && newGrid(temporary, size, observations);
     const squares = shared && newGrid(temporary, size, observations);
     const plan = { tasks: size, cost: 4 * data.data.length };

@@ -39,7 +39,7 @@ async function moveToNearest(space: Workspace, given: Grid, result: Grid): Promi
 /** `given` has a unit diagonal. */
 export async function repair(space: Workspace, given: Grid, plan: RepairPlan): Promise<Repair & { matrix: Grid }> {
   const size = given.rows;
-  const matrix = copyGrid(space, given);
+  const matrix = await copyGrid(space, given);
   const { leastEigenvalue, converged } =
     plan.method === 'nearest'
       ? await moveToNearest(space, given, matrix)

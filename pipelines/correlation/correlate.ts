@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { DeviceMatrix } from '../../kernels/contract.js';
 import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
+import { warnOfDoubtfulColumns } from '../data/doubts.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { type ColumnSummary, prepareVariables } from '../data/variables.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
@@ -51,9 +52,10 @@ export function squaresFor(repair: RepairMethod): number {
 export async function latentCorrelation(data: Data, options?: CorrelationOptions): Promise<CorrelationResult> {
   const settings = parseOptions(CORRELATION_SCHEMAS, options);
   if (settings.repair === 'none' && settings.shrink > 0) refuseUnused(options, ['shrink'], 'without a repair');
-  const table = await toTable(data);
+  const table = await toTable(data, settings.signal);
   return runJob(settings, async (job) => {
     const variables = await prepareVariables(job, table, settings, squaresFor(settings.repair));
+    warnOfDoubtfulColumns(job, variables);
     const names = variables.columns.map(({ name }) => name);
     const labelled = async (matrix: DeviceMatrix): Promise<LabelledMatrix> =>
       new LabelledMatrix(names, await job.engine.download(matrix));

@@ -1,17 +1,50 @@
 // The latent correlation of Fan et al. (2017) and Yoon et al. (2020), for any pair of margins.
+import type { DeviceMatrix, Margin } from '../../kernels/contract.js';
 import { marginOf } from '../data/column-types.js';
 import type { Variables } from '../data/variables.js';
 import type { Job } from '../job.js';
+import { rowsOf } from '../labelled-matrix.js';
 import type { Pointwise } from './estimators.js';
 
 /** Near +-1 most bridges are flat, so the data cannot tell values beyond this apart. */
 export const CORRELATION_LIMIT = 0.999;
 
-export async function latent(job: Job, { columns, ranks }: Variables): Promise<Pointwise> {
+function marginsOf({ columns, ranks }: Variables): Margin[] {
+  return columns.map((column, position) => marginOf(column, ranks.tallies[position]));
+}
+
+export async function latent(job: Job, variables: Variables): Promise<Pointwise> {
   job.begin('counting concordant pairs');
-  const { values: tau, shared } = await job.engine.concordance(ranks);
+  const { values: tau, shared } = await job.engine.concordance(variables.ranks);
   job.begin('inverting bridges');
-  const margins = columns.map((column, position) => marginOf(column, ranks.tallies[position]));
-  const { values, noise } = await job.engine.invertBridges(tau, margins, CORRELATION_LIMIT);
+
+  const { values, noise } = await job.engine.invertBridges(tau, marginsOf(variables), CORRELATION_LIMIT);
   return { values, shared, tau, noise };
+}
+
+/**
+ * Two rare levels usually never meet, which puts their pair at -0.999 even if they are independent. As the usual
+ * correction for an empty cell does, this moves the tau of each clamped pair half an observation towards 0. It takes
+ * over `values`: they are returned or released.
+ */
+export async function softenClamps(
+  { engine }: Job,
+  variables: Variables,
+  { values, tau, shared }: Pointwise,
+): Promise<DeviceMatrix> {
+  if (tau === null) return values;
+  const { sources, targets } = await engine.findPairs(values, CORRELATION_LIMIT, Infinity);
+  if (sources.length === 0) return values;
+  engine.release(values);
+  const taus = rowsOf(await engine.download(tau), tau.rows);
+  const counts = shared && rowsOf(await engine.download(shared), tau.rows);
+  sources.forEach((j, pair) => {
+    const k = targets[pair];
+    const halfObservation = 1 / (counts?.[j][k] ?? variables.values[0].length);
+    taus[j][k] = taus[k][j] = Math.sign(taus[j][k]) * Math.max(0, Math.abs(taus[j][k]) - halfObservation);
+  });
+  const softened = await engine.upload(taus);
+  const latentValues = (await engine.invertBridges(softened, marginsOf(variables), CORRELATION_LIMIT)).values;
+  engine.release(softened);
+  return latentValues;
 }

@@ -1,5 +1,6 @@
 // Pairs whose estimate should not be taken at face value.
 import type { Pairs } from '../../kernels/contract.js';
+import { ENOUGH_ROWS } from '../data/doubts.js';
 import { type Variables, namesOfInfinite } from '../data/variables.js';
 import type { Job } from '../job.js';
 import { counted, listed, quote } from '../wording.js';
@@ -7,8 +8,6 @@ import type { Pointwise } from './estimators.js';
 import { CORRELATION_LIMIT } from './latent.js';
 
 const MOST_NAMED_PAIRS = 4;
-/** With fewer shared rows than this, an estimate can be almost anything. */
-const ENOUGH_SHARED_ROWS = 10;
 
 function warnOfPairs(
   job: Job,
@@ -47,16 +46,17 @@ export async function warnOfDoubtfulPairs(
   }
 
   const extreme = await job.engine.findPairs(values, CORRELATION_LIMIT, Infinity);
-  const causes = 'One column may copy the other, or a level may be too rare to tell.';
+  const causes =
+    'A level may be too rare to tell. If one column is derived from the other, `drop` one: it distorts the edges of both.';
   if (tau === null)
     warnOfPairs(job, names, extreme, 'near-copy', (pairs) => `Correlation beyond ±0.999 for ${pairs}. ${causes}`);
   else warnOfPairs(job, names, extreme, 'clamped', (pairs) => `Correlation clamped to ±0.999 for ${pairs}. ${causes}`);
   if (shared === null) return null;
 
-  if (variables.values[0].length >= 2 * ENOUGH_SHARED_ROWS) {
-    const scarce = await job.engine.findPairs(shared, 2, ENOUGH_SHARED_ROWS - 1);
+  if (variables.values[0].length >= ENOUGH_ROWS) {
+    const scarce = await job.engine.findPairs(shared, 2, ENOUGH_ROWS - 1);
     const explain = (pairs: string): string =>
-      `Under ${ENOUGH_SHARED_ROWS} shared rows for ${pairs}, so the estimate is unreliable.`;
+      `Under ${ENOUGH_ROWS} shared rows for ${pairs}, so the estimate is unreliable.`;
     warnOfPairs(job, names, scarce, 'few-shared-rows', explain);
   }
   const unseen = await job.engine.findPairs(shared, 0, 1);

@@ -15,6 +15,7 @@ export function parseCell(cell: string): number | string {
   if (!Number.isNaN(number) && !(Number.isInteger(number) && cell.length > 2 && OTHER_BASE.test(cell))) return number;
   const text = cell.trim();
   if (MISSING.has(text)) return NaN;
+  if (/^\u2212[\d.]+$/.test(text)) return parseCell(`-${text.slice(1)}`);
   const infinity = INFINITY.exec(text);
   return infinity === null ? text : Number(`${infinity[1]}Infinity`);
 }

@@ -99,7 +99,7 @@ export function chooseColumns(table: Table, settings: ColumnSettings): ChosenCol
       isOrdered: order !== undefined,
       declared: types.get(name) ?? forAll,
       isDeclaredByName: types.has(name),
-      labelsRows: column === table.rowLabels && order === undefined && !types.has(name),
+      labelsRows: column === table.rowLabels && order === undefined && !types.has(name) && !settings.columns,
     };
   });
 }

@@ -16,6 +16,8 @@ const FEW_LEVELS = 10;
 /** As a share of pairs. Rarer ties hardly weaken tau. */
 const NOTABLE_TIES = 0.02;
 const NOTABLE_MASS = 0.02;
+/** Such as the zeros of a net change. A smaller one weakens tau by about the cube of its share. */
+const INNER_MASS = { share: 0.1, rows: 5 };
 /** Finer margins are coarsened, since the cost of a strong pair grows with the levels and the bridge hardly changes. */
 const MOST_SEGMENTS = 2048;
 
@@ -24,6 +26,7 @@ interface Interior {
   readonly observed: number;
   readonly levels: number;
   readonly tiedShare: number;
+  readonly largestCount: number;
 }
 
 export function total(tally: Tally): number {
@@ -35,11 +38,13 @@ export function total(tally: Tally): number {
 function interiorOf(tally: Tally): Interior {
   let observed = 0;
   let tied = 0;
+  let largestCount = 0;
   for (let level = 1; level < tally.length - 1; level++) {
     observed += tally[level];
     tied += tally[level] * (tally[level] - 1);
+    largestCount = Math.max(largestCount, tally[level]);
   }
-  return { observed, levels: tally.length - 2, tiedShare: tied / Math.max(1, observed * (observed - 1)) };
+  return { observed, levels: tally.length - 2, largestCount, tiedShare: tied / Math.max(1, observed * (observed - 1)) };
 }
 
 function findTruncation(tally: Tally, interior: Interior): Truncation | null {
@@ -54,9 +59,11 @@ function findTruncation(tally: Tally, interior: Interior): Truncation | null {
 export function inferKind(tally: Tally): Kind {
   if (tally.length === 2) return { type: 'binary', truncation: null };
   const interior = interiorOf(tally);
-  const hasFewLevels = tally.length <= FEW_LEVELS && total(tally) >= 2 * tally.length;
+  const observed = tally[0] + interior.observed + tally[tally.length - 1];
+  const hasFewLevels = tally.length <= FEW_LEVELS && observed >= 2 * tally.length;
   const isHeavilyTied = interior.tiedShare > NOTABLE_TIES && interior.observed >= 2 * interior.levels;
-  if (hasFewLevels || isHeavilyTied) return { type: 'ordinal', truncation: null };
+  const hasInnerMass = interior.largestCount >= Math.max(INNER_MASS.rows, INNER_MASS.share * observed);
+  if (hasFewLevels || isHeavilyTied || hasInnerMass) return { type: 'ordinal', truncation: null };
   const truncation = findTruncation(tally, interior);
   return { type: truncation === null ? 'continuous' : 'truncated', truncation };
 }

@@ -40,7 +40,7 @@ function rangeOf({ values, labels }: ChosenColumn): [number, number] | null {
  */
 export async function describeTable(data: Data, options?: DescribeOptions): Promise<Description> {
   const settings = parseOptions({ ...COLUMN_SCHEMAS, ...RUN_SCHEMAS }, options);
-  const table = await toTable(data);
+  const table = await toTable(data, settings.signal);
   const chosen = chooseColumns(table, settings);
   const obstacles = chosen.map(findObstacle);
   return runJob(settings, async (job) => {

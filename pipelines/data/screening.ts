@@ -10,8 +10,21 @@ export type Obstacle = 'row-labels' | 'empty' | 'constant' | 'typo' | 'nominal';
 const EXPLANATIONS = {
   empty: 'no values',
   constant: 'only one value',
-  nominal: 'labels or text with no order; if there is an order, give it with `levels`',
+  nominal:
+    'text with no order. Order labels with `levels`, and write numbers without units, separators or decimal commas',
 } as const;
+
+/** Row labels that start like a number may be data in a form that was not understood. */
+const LIKE_A_NUMBER = /^[-+<>($€£\s]*\d/;
+
+function textLabels({ labels }: ChosenColumn): string[] {
+  return (labels ?? []).filter((label) => Number.isNaN(Number(label)));
+}
+
+function withExample(column: ChosenColumn): string {
+  const [example] = textLabels(column);
+  return example === undefined ? quote(column.name) : `${quote(column.name)} (as in ${quote(example)})`;
+}
 
 function countUpToTwo(values: Float64Array): number {
   const first = values.find((value) => !Number.isNaN(value));
@@ -30,8 +43,8 @@ export function findObstacle(column: ChosenColumn): Obstacle | null {
   if (!column.isDeclaredByName) return 'nominal';
   throw new DataError(
     'unordered-labels',
-    `Column ${quote(column.name)} cannot be ${column.declared}: it holds the labels ${listed(column.labels.map(quote))}. ` +
-      'Give their order with `levels`.',
+    `Column ${quote(column.name)} cannot be ${column.declared}: it holds the text ${listed(textLabels(column).map(quote))}. ` +
+      'Replace it by numbers, or order all its labels with `levels`.',
   );
 }
 
@@ -46,13 +59,27 @@ export function warnOfObstacles(
   obstacles: readonly (Obstacle | null)[],
 ): void {
   for (const [obstacle, explanation] of Object.entries(EXPLANATIONS)) {
-    const names = columns.filter((_, position) => obstacles[position] === obstacle).map(({ name }) => name);
-    if (names.length === 0) continue;
-    job.warn(`${obstacle}-column`, `Left out ${listed(names.map(quote))}: ${explanation}.`, names);
+    const leftOut = columns.filter((_, position) => obstacles[position] === obstacle);
+    if (leftOut.length === 0) continue;
+    const subjects = leftOut.map((column) => (obstacle === 'nominal' ? withExample(column) : quote(column.name)));
+    job.warn(
+      `${obstacle}-column`,
+      `Left out ${listed(subjects)}: ${explanation}.`,
+      leftOut.map(({ name }) => name),
+    );
+  }
+  const labels = columns[obstacles.indexOf('row-labels')];
+  if (
+    labels &&
+    (labels.labels?.every((label) => LIKE_A_NUMBER.test(label)) ?? !labels.values.every(Number.isInteger))
+  ) {
+    const problem = `The first column, ${withExample(labels)}, was taken for row labels and left out.`;
+    job.warn('row-labels', `${problem} If it is data, give it a name and write plain numbers.`, [labels.name]);
   }
 }
 
-export function warnOfNames(job: Job, { names, renamed }: Table): void {
+export function warnOfNames(job: Job, table: Table): void {
+  const { names, renamed } = table;
   if (names.every((name) => name !== '' && Number.isFinite(Number(renamed.get(name) ?? name)))) {
     job.warn(
       'numeric-header',

@@ -1,5 +1,6 @@
 // A matrix that the user gives in place of data.
 import { DataError } from '../../kernels/errors.js';
+import { Pace } from '../../kernels/pace.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
 import { counted, quote } from '../wording.js';
 import { type Column, type Table, cellAt } from './table.js';
@@ -7,50 +8,72 @@ import { type Column, type Table, cellAt } from './table.js';
 /** Mirror entries may differ by this much, relative to their size, from rounding. */
 const ASYMMETRY = 1e-6;
 
-/** Leaves out a column that labels the rows. */
-function matrixColumns(table: Table, role: string): readonly Column[] {
+interface Layout {
+  readonly columns: readonly Column[];
+  /** The row that belongs to each column. */
+  readonly rows: readonly number[];
+}
+
+/** Row names are followed if they are the column names in some order. Otherwise rows go by position. */
+function layoutOf(table: Table, role: string): Layout {
   const [first, ...rest] = table.columns;
-  const columns =
-    first === table.rowLabels || (first.labels !== null && rest.length === table.n) ? rest : table.columns;
+  const hasRowNames = first === table.rowLabels || (first.labels !== null && rest.length === table.n);
+  const columns = hasRowNames ? rest : table.columns;
   if (columns.length !== table.n) {
     const shape = `${counted(table.n, 'row')} and ${counted(columns.length, 'column')}`;
     throw new DataError('not-square', `${role} must be square, but it has ${shape}. Give one row for each column.`);
   }
-  for (const column of columns) {
-    const isBad = (value: number, row: number): boolean =>
-      Number.isNaN(value) || (column.labels !== null && Number.isNaN(Number(cellAt(column, row))));
-    const row = column.values.findIndex(isBad);
-    if (row < 0) continue;
-    throw new DataError(
-      'bad-cell',
-      `${role} has no number in row ${row + 1} of column ${quote(column.name)}. Fill every cell.`,
-    );
-  }
-  return columns;
+  const rowOf = new Map(hasRowNames ? columns.map((_, row) => [String(cellAt(first, row)), row]) : []);
+  const isNamed = columns.every(({ name }) => rowOf.has(name));
+  return { columns, rows: columns.map(({ name }, position) => (isNamed ? rowOf.get(name)! : position)) };
 }
 
-/** `role` names the matrix at the start of a sentence. */
-export function toSymmetricMatrix(table: Table, role: string): LabelledMatrix {
-  const columns = matrixColumns(table, role);
+function badCell(role: string, { name }: Column, row: number): DataError {
+  return new DataError('bad-cell', `${role} has no number in row ${row + 1} of column ${quote(name)}. Fill that cell.`);
+}
+
+function mirrorsAgree(first: number, second: number): boolean {
+  const size = Math.max(1, Math.min(Math.abs(first), Math.abs(second)));
+  return first === second || Math.abs(first - second) <= ASYMMETRY * size;
+}
+
+/** One triangle may be left empty. `role` names the matrix at the start of a sentence. */
+export async function toSymmetricMatrix(table: Table, role: string, signal?: AbortSignal): Promise<LabelledMatrix> {
+  const { columns, rows } = layoutOf(table, role);
+  const withText = columns.find(({ labels }) => labels !== null);
+  if (withText)
+    throw badCell(
+      role,
+      withText,
+      rows.find((row) => Number.isNaN(Number(cellAt(withText, row))))!,
+    );
+  const pace = new Pace(signal);
   const size = columns.length;
   const data = new Float64Array(size * size);
   for (let j = 0; j < size; j++) {
+    if (pace.isDue) await pace.pause();
     for (let k = 0; k <= j; k++) {
-      const [below, above] = [columns[k].values[j], columns[j].values[k]];
-      if (
-        below !== above &&
-        !(Math.abs(below - above) <= ASYMMETRY * Math.max(1, Math.min(Math.abs(below), Math.abs(above))))
-      ) {
+      const below = columns[k].values[rows[j]];
+      const above = columns[j].values[rows[k]];
+      const entry = Number.isNaN(below) ? above : Number.isNaN(above) ? below : (below + above) / 2;
+      if (Number.isNaN(entry)) throw badCell(role, columns[k], rows[j]);
+      if (!Number.isNaN(below + above) && !mirrorsAgree(below, above)) {
         const pair = `${quote(columns[k].name)} and ${quote(columns[j].name)}`;
         throw new DataError('not-symmetric', `${role} has both ${above} and ${below} for ${pair}. Make it symmetric.`);
       }
-      data[j * size + k] = data[k * size + j] = (below + above) / 2;
+      data[j * size + k] = data[k * size + j] = entry;
     }
   }
   return new LabelledMatrix(
     columns.map(({ name }) => name),
     data,
   );
+}
+
+/** Whether columns of data are rather a symmetric matrix. */
+export function looksLikeMatrix(columns: readonly Float64Array[]): boolean {
+  if (columns.length !== columns[0].length) return false;
+  return columns.every((column, j) => column[j] > 0 && column.every((entry, k) => mirrorsAgree(entry, columns[k][j])));
 }
 
 export function submatrix(matrix: LabelledMatrix, names: readonly string[], role: string): LabelledMatrix {

@@ -65,13 +65,17 @@ export class Table {
 
   /** The cells of a column, with null for holes. */
   column(name: string): Cell[] {
-    const column = this.find(name);
+    const column = this.find(String(name));
     return Array.from(column.values, (_, row) => cellAt(column, row));
   }
 
   toRecords(): Record<string, Cell>[] {
     const record = (row: number): [string, Cell][] => this.columns.map((column) => [column.name, cellAt(column, row)]);
     return Array.from({ length: this.n }, (_, row) => Object.fromEntries(record(row)));
+  }
+
+  toJSON(): Record<string, Cell>[] {
+    return this.toRecords();
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 // Every in-memory form of data becomes a Table here.
 import { AbstractMatrix } from 'ml-matrix';
 import { DataError } from '../../kernels/errors.js';
+import { Pace } from '../../kernels/pace.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
 import { isPlainObject } from '../options.js';
 import { counted, quote } from '../wording.js';
@@ -8,14 +9,13 @@ import { ColumnBuilder, parseCell } from './column-builder.js';
 import { Table, checkSize } from './table.js';
 
 /** A TensorFlow.js tensor of rank 2. */
-export interface TensorLike {
+interface TensorLike {
   readonly shape: readonly number[];
   data(): Promise<ArrayLike<number>>;
 }
 
-/** A table, an array of records or of rows, an object of columns, an ml-matrix matrix or a tensor. */
-export type Data =
-  Table | readonly object[] | { readonly [name: string]: ArrayLike<unknown> } | AbstractMatrix | TensorLike;
+/** A table, an array of records or of rows, an object of columns, an ml-matrix matrix or a TensorFlow.js tensor. */
+export type Data = object;
 
 function toCell(cell: unknown, name: string, row: number): number | string {
   if (typeof cell === 'number') return cell;
@@ -30,15 +30,27 @@ function toCell(cell: unknown, name: string, row: number): number | string {
   );
 }
 
-function build(names: readonly string[], rows: number, cellAt: (row: number, column: number) => unknown): Table {
+/** Cells in any layout. */
+interface Source {
+  readonly names: readonly string[];
+  readonly rows: number;
+  cellAt(row: number, column: number): unknown;
+}
+
+/** Few enough rows to stay in cache while their columns are read. */
+const ROWS_AT_ONCE = 512;
+
+async function build({ names, rows, cellAt }: Source, pace: Pace): Promise<Table> {
   checkSize(rows, names.length);
-  return new Table(
-    names.map((name, column) => {
-      const builder = new ColumnBuilder(rows, (row) => `row ${row + 1}`);
-      for (let row = 0; row < rows; row++) builder.add(toCell(cellAt(row, column), name, row));
-      return builder.finish(name);
-    }),
-  );
+  const builders = names.map(() => new ColumnBuilder(rows, (row) => `row ${row + 1}`));
+  for (let first = 0; first < rows; first += ROWS_AT_ONCE) {
+    const end = Math.min(rows, first + ROWS_AT_ONCE);
+    for (const [column, builder] of builders.entries()) {
+      if (pace.isDue) await pace.pause();
+      for (let row = first; row < end; row++) builder.add(toCell(cellAt(row, column), names[column], row));
+    }
+  }
+  return new Table(builders.map((builder, column) => builder.finish(names[column])));
 }
 
 export function numberedNames(count: number): string[] {
@@ -50,32 +62,44 @@ function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
-function fromRows(rows: readonly unknown[]): Table {
+function fromRows(rows: readonly unknown[]): Source {
   const width = (rows[0] as ArrayLike<unknown>).length;
   const odd = rows.findIndex((row) => !isList(row) || row.length !== width);
   if (odd >= 0) {
     const problem = `Row ${odd + 1} is not an array of ${counted(width, 'cell')}, as the first is.`;
     throw new DataError('ragged-row', `${problem} Fill its holes with null.`);
   }
-  return build(numberedNames(width), rows.length, (row, column) => (rows[row] as ArrayLike<unknown>)[column]);
+  return {
+    names: numberedNames(width),
+    rows: rows.length,
+    cellAt: (row, column) => (rows[row] as ArrayLike<unknown>)[column],
+  };
 }
 
-function fromRecords(records: readonly unknown[]): Table {
+async function fromRecords(records: readonly unknown[], pace: Pace): Promise<Source> {
   const keys = new Set<string>();
   for (const [row, record] of records.entries()) {
+    if (row % ROWS_AT_ONCE === 0 && pace.isDue) await pace.pause();
     if (!isPlainObject(record)) {
       throw new DataError('bad-data', `Row ${row + 1} is not a record. Give every row as an object, or all as arrays.`);
     }
     for (const key of Object.keys(record)) keys.add(key);
   }
   const names = [...keys];
-  return build(names, records.length, (row, column) => {
+  const cellAt = (row: number, column: number): unknown => {
     const record = records[row] as Record<string, unknown>;
     return Object.hasOwn(record, names[column]) ? record[names[column]] : null;
-  });
+  };
+  return { names, rows: records.length, cellAt };
 }
 
-function fromColumns(columns: Record<string, unknown>): Table {
+function fromColumns(columns: Record<string, unknown>): Source {
+  if (isPlainObject(columns.run) && Array.isArray(columns.warnings)) {
+    throw new DataError(
+      'bad-data',
+      'The data is a whole result of sklar. Give its table or its correlation matrix alone.',
+    );
+  }
   const names = Object.keys(columns);
   const lists = Object.values(columns) as ArrayLike<unknown>[];
   lists.forEach((list, position) => {
@@ -85,28 +109,27 @@ function fromColumns(columns: Record<string, unknown>): Table {
     const problem = `Column ${name} has ${counted(list.length, 'cell')}, but ${quote(names[0])} has ${lists[0].length}.`;
     throw new DataError('ragged-column', `${problem} Fill the holes with null.`);
   });
-  return build(names, lists[0]?.length ?? 0, (row, column) => lists[column][row]);
+  return { names, rows: lists[0]?.length ?? 0, cellAt: (row, column) => lists[column][row] };
 }
 
 function isTensor(data: unknown): data is TensorLike {
   return Array.isArray((data as TensorLike | null)?.shape) && typeof (data as TensorLike).data === 'function';
 }
 
-async function fromTensor(tensor: TensorLike): Promise<Table> {
+async function fromTensor(tensor: TensorLike): Promise<Source> {
   if (tensor.shape.length !== 2) {
     throw new DataError('bad-data', `The tensor has shape [${tensor.shape}]. Reshape it to [rows, columns].`);
   }
   const [rows, columns] = tensor.shape;
   const values = await tensor.data();
-  return build(numberedNames(columns), rows, (row, column) => values[row * columns + column]);
+  return { names: numberedNames(columns), rows, cellAt: (row, column) => values[row * columns + column] };
 }
 
-export async function toTable(data: unknown): Promise<Table> {
-  if (data instanceof Table) return data;
-  if (Array.isArray(data)) return isList(data[0]) ? fromRows(data) : fromRecords(data);
+async function sourceOf(data: unknown, pace: Pace): Promise<Source> {
+  if (Array.isArray(data)) return isList(data[0]) ? fromRows(data) : fromRecords(data, pace);
   if (AbstractMatrix.isMatrix(data)) {
     const names = data instanceof LabelledMatrix ? data.names : numberedNames(data.columns);
-    return build(names, data.rows, (row, column) => data.get(row, column));
+    return { names, rows: data.rows, cellAt: (row, column) => data.get(row, column) };
   }
   if (isTensor(data)) return fromTensor(data);
   if (isPlainObject(data)) return fromColumns(data);
@@ -114,4 +137,9 @@ export async function toTable(data: unknown): Promise<Table> {
   const advice =
     data instanceof Promise ? ' Await it first.' : typeof data === 'string' ? ' Read a file with readTable.' : '';
   throw new DataError('bad-data', `The data must be ${forms}.${advice}`);
+}
+
+export async function toTable(data: unknown, signal?: AbortSignal): Promise<Table> {
+  const pace = new Pace(signal);
+  return data instanceof Table ? data : build(await sourceOf(data, pace), pace);
 }

@@ -28,7 +28,7 @@ const LEAST_ROWS = 3;
 
 export async function rankValues(job: Job, values: readonly Float64Array[]): Promise<Ranks> {
   job.begin('ranking');
-  const data = job.engine.upload(values);
+  const data = await job.engine.upload(values);
   const ranks = await job.engine.rank(data);
   job.engine.release(data);
   return ranks;

@@ -79,5 +79,5 @@ export function noSolution(lambda: number | null): DataError {
   const subject = lambda === null ? 'for this graph' : `at lambda = ${rounded(lambda)}`;
   const remedy = lambda === null ? 'Use fewer edges' : 'Use a larger penalty';
   const problem = `No estimate was found ${subject}: the matrix is singular or indefinite, so the likelihood has no maximum.`;
-  return new DataError('no-solution', `${problem} ${remedy}, or repair the matrix with a \`shrink\` above 0.`);
+  return new DataError('no-solution', `${problem} ${remedy}, or a matrix that is repaired and shrunk.`);
 }

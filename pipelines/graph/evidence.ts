@@ -3,9 +3,11 @@ import type { DeviceMatrix, Pairs } from '../../kernels/contract.js';
 import { DataError } from '../../kernels/errors.js';
 import type { CORRELATION_SCHEMAS } from '../correlation/correlate.js';
 import { CORRELATIONS } from '../correlation/estimators.js';
+import { softenClamps } from '../correlation/latent.js';
 import { warnOfDoubtfulPairs } from '../correlation/pair-warnings.js';
 import { type RepairReport, repairMatrix } from '../correlation/repair.js';
 import { chooseNames } from '../data/column-options.js';
+import { warnOfDoubtfulColumns } from '../data/doubts.js';
 import { standardise, submatrix, toSymmetricMatrix } from '../data/square-matrix.js';
 import type { Table } from '../data/table.js';
 import { type ColumnSummary, prepareVariables, rankValues } from '../data/variables.js';
@@ -34,8 +36,9 @@ export interface Evidence {
   readonly repair: RepairReport;
   /** The mean number of rows that a pair shares. */
   readonly meanSharedRows: number;
-  /** The variance of a pair's estimate, against that of Pearson's on n rows. */
-  noiseOf(first: number, second: number): number;
+  /** Each column's factor in the variance of an estimate near r = 0, against Pearson's. */
+  readonly noise: Float64Array;
+  sharedRows(first: number, second: number): number;
   /** The pairs without an estimate. */
   readonly unseen: Pairs | null;
   /** Estimates again on some of the rows, with the types held. Null when there is only a matrix. */
@@ -56,28 +59,30 @@ export async function evidenceFromTable(
   const { engine } = job;
   const estimate = CORRELATIONS[settings.correlation];
   const variables = await prepareVariables(job, table, settings, squares);
+  warnOfDoubtfulColumns(job, variables);
   const { columns } = variables;
   const pointwise = await estimate(job, variables);
   const unseen = await warnOfDoubtfulPairs(job, variables, pointwise);
   const shared = pointwise.shared && (await engine.download(pointwise.shared));
+  const softened = await softenClamps(job, variables, pointwise);
   engine.release(variables.ranks, pointwise.tau, pointwise.shared);
-  const { matrix, report } = await repairMatrix(job, pointwise.values, settings);
+  const { matrix, report } = await repairMatrix(job, softened, settings);
 
-  const { noise } = pointwise;
-  const noiseOf = (j: number, k: number): number =>
-    (noise ? noise[j] * noise[k] : 1) * (shared ? table.n / shared[j * columns.length + k] : 1);
+  const noise = pointwise.noise ?? new Float64Array(columns.length).fill(1);
+  const sharedRows = (j: number, k: number): number => shared?.[j * columns.length + k] ?? table.n;
   const onRows = async (rows: Int32Array): Promise<SubsetEstimate> => {
     const values = variables.values.map((cells) => Float64Array.from(rows, (row) => cells[row]));
     const ranks = await rankValues(silenced(job), values);
     const subset = await estimate(silenced(job), { columns, values, ranks });
+    const estimates = await softenClamps(job, { columns, values, ranks }, subset);
     engine.release(ranks, subset.tau, subset.shared);
     return {
-      pointwise: subset.values,
+      pointwise: estimates,
       constant: columns.filter((_, j) => ranks.tallies[j].length < 2).map(({ name }) => name),
     };
   };
   const meanSharedRows = shared ? meanOffDiagonal(shared, columns.length) : table.n;
-  return { n: table.n, columns, matrix, repair: report, meanSharedRows, noiseOf, unseen, onRows };
+  return { n: table.n, columns, matrix, repair: report, meanSharedRows, noise, sharedRows, unseen, onRows };
 }
 
 export async function evidenceFromMatrix(
@@ -86,15 +91,19 @@ export async function evidenceFromMatrix(
   settings: CorrelationSettings & { readonly n: number },
   squares: number,
 ): Promise<Evidence> {
-  const whole = toSymmetricMatrix(table, 'The matrix');
+  const whole = await toSymmetricMatrix(table, 'The matrix', settings.signal);
   const inMatrix = new Set(whole.names);
   const names = chooseNames(table, settings).filter((name) => inMatrix.has(name));
   if (names.length < 2)
     throw new DataError('too-few-columns', 'A graph needs at least 2 columns. Give a larger matrix.');
   job.engine.checkFits(names.length, 0, squares);
-  const chosen = submatrix(whole, names, 'The matrix');
+  const chosen = settings.columns || settings.drop ? submatrix(whole, names, 'The matrix') : whole;
   standardise(chosen);
-  const { matrix, report } = await repairMatrix(job, job.engine.upload(rowsOf(chosen.data, names.length)), settings);
+  const { matrix, report } = await repairMatrix(
+    job,
+    await job.engine.upload(rowsOf(chosen.data, names.length)),
+    settings,
+  );
   const columns = names.map((name) => ({
     name,
     type: null,
@@ -104,5 +113,15 @@ export async function evidenceFromMatrix(
     missing: null,
   }));
   const { n } = settings;
-  return { n, columns, matrix, repair: report, meanSharedRows: n, noiseOf: () => 1, unseen: null, onRows: null };
+  return {
+    n,
+    columns,
+    matrix,
+    repair: report,
+    meanSharedRows: n,
+    noise: new Float64Array(names.length).fill(1),
+    sharedRows: () => n,
+    unseen: null,
+    onRows: null,
+  };
 }

@@ -38,7 +38,7 @@ async function fitGivenPenalty(job: Job, fitter: Fitter, lambda: number, toleran
   return {
     lambda,
     fit,
-    path: [{ lambda, edges: fit.values.length, score: null, converged: fit.residual <= tolerance }],
+    path: [{ lambda, edgeCount: fit.values.length, score: null, converged: fit.residual <= tolerance }],
   };
 }
 
@@ -64,14 +64,14 @@ function explainEmptyGraph({ n, columns }: Evidence, { largestPenalty }: Fitter,
 export async function fitGraph(data: Data, options?: GraphOptions): Promise<GraphResult> {
   const settings = parseGraphOptions(options);
   const { method, n, tolerance } = settings;
-  const table = await toTable(data);
+  const table = await toTable(data, settings.signal);
   return runJob(settings, async (job) => {
     const evidence = await (n === undefined
       ? evidenceFromTable(job, table, settings, squaresFor(settings))
       : evidenceFromMatrix(job, table, { ...settings, n }, squaresFor(settings)));
     const names = evidence.columns.map(({ name }) => name);
     const givenWeights = await resolveWeights(settings, names, evidence.unseen);
-    const weights = givenWeights && job.engine.upload(rowsOf(givenWeights.data, names.length));
+    const weights = givenWeights && (await job.engine.upload(rowsOf(givenWeights.data, names.length)));
     const fitterFor = (matrix: DeviceMatrix): Promise<Fitter> =>
       GRAPH_METHODS[method](job, { ...settings, matrix, weights });
 

@@ -76,15 +76,20 @@ export async function graphicalLasso(data: Data, options?: GraphicalLassoOptions
   const { lambda: single, pathLength = 10, pathRatio = 0.1, tolerance } = settings;
   if (settings.lambdas) refuseUnused(options, ['lambda', 'pathLength', 'pathRatio'], 'with `lambdas`');
   if (single !== undefined) refuseUnused(options, ['pathLength', 'pathRatio'], 'with `lambda`');
-  const matrix = toSymmetricMatrix(await toTable(data), 'The matrix');
+  const matrix = await toSymmetricMatrix(await toTable(data, settings.signal), 'The matrix', settings.signal);
   const { names } = matrix;
   const deviations = standardise(matrix);
   const weights = rescaleWeights(await resolveWeights(settings, names), names, deviations);
 
   const { fits, run } = await runJob(settings, async (job) => {
     job.engine.checkFits(names.length, 0, SOLVER_SQUARES);
-    const upload = (square: LabelledMatrix): DeviceMatrix => job.engine.upload(rowsOf(square.data, square.rows));
-    const fitter = await glasso(job, { ...settings, matrix: upload(matrix), weights: weights && upload(weights) });
+    const upload = (square: LabelledMatrix): Promise<DeviceMatrix> =>
+      job.engine.upload(rowsOf(square.data, square.rows));
+    const fitter = await glasso(job, {
+      ...settings,
+      matrix: await upload(matrix),
+      weights: weights && (await upload(weights)),
+    });
     const lambdas =
       settings.lambdas ?? (single === undefined ? logSpaced(fitter.largestPenalty, pathLength, pathRatio) : [single]);
     const solved: { lambda: number; fit: PrecisionFit }[] = [];
@@ -114,7 +119,7 @@ export async function graphicalLasso(data: Data, options?: GraphicalLassoOptions
  */
 export async function refitGraph(data: Data, options: RefitOptions): Promise<RefitResult> {
   const settings = parseOptions({ edges: PAIRS, ...SOLVER_SCHEMAS, ...RUN_SCHEMAS }, options);
-  const matrix = toSymmetricMatrix(await toTable(data), 'The matrix');
+  const matrix = await toSymmetricMatrix(await toTable(data, settings.signal), 'The matrix', settings.signal);
   const deviations = standardise(matrix);
   const graph = resolvePairs(settings.edges, matrix.names, 'edges');
   return runJob(settings, async (job) => {
@@ -122,7 +127,7 @@ export async function refitGraph(data: Data, options: RefitOptions): Promise<Ref
     job.begin('refitting');
     const problem = {
       ...settings,
-      matrix: job.engine.upload(rowsOf(matrix.data, matrix.rows)),
+      matrix: await job.engine.upload(rowsOf(matrix.data, matrix.rows)),
       weights: null,
       penalizeDiagonal: false,
     };

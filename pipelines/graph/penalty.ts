@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import type { Pairs } from '../../kernels/contract.js';
 import { OptionError } from '../../kernels/errors.js';
 import { submatrix, toSymmetricMatrix } from '../data/square-matrix.js';
-import { type Data, numberedNames, toTable } from '../data/to-table.js';
+import { type Data, toTable } from '../data/to-table.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
 import {
   NOT_NEGATIVE,
@@ -16,9 +16,8 @@ import {
 } from '../options.js';
 import { quote, suggestion } from '../wording.js';
 
-/** Two columns, each by name or by position from 0. */
-export type ColumnPair =
-  readonly [string | number, string | number] | { readonly source: string; readonly target: string };
+/** Two columns, each by name or by its position, from 0, among the columns in use. */
+export type ColumnPair = readonly (string | number)[] | { readonly source: string; readonly target: string };
 
 export interface SolverOptions {
   /** A fit has converged when no optimality (KKT) condition is violated by more than this. Default 1e-4. */
@@ -105,10 +104,14 @@ export function resolvePairs(pairs: readonly ColumnPair[], names: readonly strin
 /** Matched by name, or by position if the matrix has no names. */
 async function readWeights(given: unknown, names: readonly string[]): Promise<LabelledMatrix> {
   const role = '`penaltyWeights`';
-  const matrix = toSymmetricMatrix(await toTable(given), role);
-  const numbered = numberedNames(names.length);
-  const isNameless = matrix.rows === names.length && matrix.names.every((name, j) => name === numbered[j]);
-  const weights = isNameless ? new LabelledMatrix(names, matrix.data) : submatrix(matrix, names, role);
+  const matrix = await toSymmetricMatrix(await toTable(given), role);
+  const isNameless = matrix.names.every((name, j) => name === `V${j + 1}`);
+  const isByPosition = isNameless && matrix.rows === names.length;
+  if (isNameless && !isByPosition && !matrix.names.includes(names[0])) {
+    const problem = `${role} has ${matrix.rows} rows, but ${names.length} columns are in use.`;
+    throw new OptionError('bad-option', `${problem} Give a row for each, or name its columns.`);
+  }
+  const weights = isByPosition ? new LabelledMatrix(names, matrix.data) : submatrix(matrix, names, role);
   const bad = weights.data.findIndex(
     (weight, entry) => weight < 0 || (weight === Infinity && entry % (names.length + 1) === 0),
   );

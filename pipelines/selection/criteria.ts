@@ -6,7 +6,7 @@ import type { Evidence } from '../graph/evidence.js';
 import type { Job } from '../job.js';
 import { crossValidation } from './cross-validation.js';
 import { ebic, hbic } from './information.js';
-import { noiseLevel, refit } from './refit.js';
+import { refit } from './refit.js';
 
 export interface SelectionSettings extends RepairSettings {
   readonly select: 'refit' | 'ebic' | 'hbic' | 'cv';
@@ -40,15 +40,15 @@ export type Scorer = (fit: PrecisionFit, lambda: number) => Promise<Scored | nul
 
 export interface Criterion {
   open(context: SelectionContext): Scorer | Promise<Scorer>;
-  /** An open-ended path goes no lower than this. */
-  leastPenalty?(evidence: Evidence): number;
+  /** On a nearly singular matrix, an open-ended path ends at this multiple of the noise in the correlations. */
+  readonly floor: number;
   /** The options that only some criteria use. */
   readonly reads: readonly string[];
 }
 
 export const CRITERIA: Record<SelectionSettings['select'], Criterion> = {
-  refit: { open: refit, leastPenalty: noiseLevel, reads: ['gamma'] },
-  ebic: { open: ebic, reads: ['gamma'] },
-  hbic: { open: hbic, reads: [] },
-  cv: { open: crossValidation, reads: ['folds'] },
+  refit: { open: refit, floor: 1, reads: ['gamma'] },
+  ebic: { open: ebic, floor: 0.5, reads: ['gamma'] },
+  hbic: { open: hbic, floor: 0.5, reads: [] },
+  cv: { open: crossValidation, floor: 0.5, reads: ['folds'] },
 };

@@ -14,8 +14,7 @@ const FIXED_PATH = { length: 30, ratio: 0.01 };
 
 export interface PathPoint {
   readonly lambda: number;
-  /** The number of edges. */
-  readonly edges: number;
+  readonly edgeCount: number;
   /** The criterion, of which lower is better; null for a given penalty. */
   readonly score: number | null;
   readonly converged: boolean;
@@ -54,7 +53,7 @@ class Walk {
     if (scored === null) return false;
     const candidates = (this.candidates = penalised.values.length);
     const { score, fit, residual } = scored;
-    this.points.push({ lambda, edges: fit.values.length, score, converged: residual <= settings.tolerance });
+    this.points.push({ lambda, edgeCount: fit.values.length, score, converged: residual <= settings.tolerance });
     // A gain within rounding is none, so the largest penalty that gives a graph stands for it.
     if (this.best === null || score < this.best.score - 1e-9 * Math.abs(score))
       this.best = { lambda, score, fit, candidates };
@@ -90,7 +89,7 @@ async function refine(walk: Walk): Promise<void> {
 function warnOfDoubts({ job }: SelectionContext, path: readonly PathPoint[], failedAt: number | null): void {
   if (failedAt !== null) {
     const problem = `The path ends early: no estimate was found at lambda = ${rounded(failedAt)}.`;
-    job.warn('path-cut-short', `${problem} The matrix is singular or indefinite; repair it with a \`shrink\` above 0.`);
+    job.warn('path-cut-short', `${problem} The matrix is singular or indefinite; repair and shrink it.`);
   }
   const unconverged = path.filter(({ converged }) => !converged).length;
   if (unconverged > 0) {
@@ -99,10 +98,18 @@ function warnOfDoubts({ job }: SelectionContext, path: readonly PathPoint[], fai
   }
 }
 
+/** Where the matrix is singular to within its noise, small penalties would fit that noise, or the repair. */
 function openEndedPath({ evidence, fitter, settings }: SelectionContext): number[] {
-  const least = Math.max(LEAST_RATIO * fitter.largestPenalty, CRITERIA[settings.select].leastPenalty?.(evidence) ?? 0);
-  const steps = Math.max(TURN.points, Math.ceil(Math.log(least / fitter.largestPenalty) / Math.log(STEP)) || 0);
-  return logSpaced(fitter.largestPenalty, steps + 1, STEP ** steps);
+  const { largestPenalty } = fitter;
+  const noiseLevel = Math.sqrt(Math.log(evidence.columns.length) / evidence.n);
+  const isNearlySingular = (evidence.repair.leastEigenvalue ?? 0) < noiseLevel;
+  const least = Math.max(
+    LEAST_RATIO * largestPenalty,
+    isNearlySingular ? CRITERIA[settings.select].floor * noiseLevel : 0,
+  );
+  const lambdas = [largestPenalty];
+  for (let lambda = STEP * largestPenalty; lambda > least; lambda *= STEP) lambdas.push(lambda);
+  return lambdas;
 }
 
 /** A path that the user sets is walked whole. Otherwise it goes on until the score has turned, and is then refined. */
@@ -121,9 +128,14 @@ export async function selectOnPath(context: SelectionContext): Promise<Selection
   const { lambda, fit } = walk.best;
   const path = walk.points.toSorted((a, b) => b.lambda - a.lambda);
   warnOfDoubts(context, path, failedAt);
-  if (isFixed && lambda === lambdas.at(-1) && lambda > 0 && fit.values.length < pairCount(fit)) {
-    const problem = 'The best penalty is the last on the path, so a smaller one may be better.';
-    context.job.warn('path-too-short', `${problem} Lower \`pathRatio\`.`);
+  if (lambda === lambdas.at(-1) && lambdas.length > 1 && lambda > 0 && fit.values.length < pairCount(fit)) {
+    const remedy = isFixed
+      ? 'Lower `pathRatio`'
+      : 'The path ends where fits become unreliable; `pathRatio` overrides that';
+    context.job.warn(
+      'path-too-short',
+      `The best penalty is the last on the path, so a smaller one may score better. ${remedy}.`,
+    );
   }
   return { lambda, fit, path };
 }

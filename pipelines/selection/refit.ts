@@ -1,8 +1,9 @@
 // The default criterion: EBIC at the unpenalised estimate on each graph, so that shrinkage does not push the choice
 // towards small penalties, and with each edge charged in proportion to the variance of its estimate.
 import type { Pairs, PrecisionFit } from '../../kernels/contract.js';
-import type { Evidence } from '../graph/evidence.js';
+
 import type { Scored, Scorer, SelectionContext } from './criteria.js';
+import { edgeNoise } from './edge-noise.js';
 import { extendedCharge, misfit } from './information.js';
 
 /** An edge that earns less than this share of its charge is dropped. A full share would thin out true cliques. */
@@ -24,29 +25,35 @@ function isSameGraph(first: Pairs, second: Pairs): boolean {
   return first.sources.every((source, e) => source === second.sources[e] && first.targets[e] === second.targets[e]);
 }
 
-/** The size of the largest error among the correlations. Under it, a refit would fit noise, or the repair. */
-export function noiseLevel({ n, columns }: Evidence): number {
-  return Math.sqrt(Math.log(columns.length) / n);
-}
-
 export function refit({ evidence, fitter, settings }: SelectionContext): Scorer {
   const { n, columns } = evidence;
   const baseCharge = extendedCharge(n, columns.length, settings.gamma);
-  const chargeOf = ({ sources, targets }: Pairs, e: number): number =>
-    baseCharge * evidence.noiseOf(sources[e], targets[e]);
   const scoreOf = (fit: PrecisionFit): number =>
-    fit.values.reduce((sum, _, e) => sum + chargeOf(fit, e), n * misfit(fit));
+    edgeNoise(fit, evidence).reduce((sum, { factor }) => sum + baseCharge * factor, n * misfit(fit));
 
   // Noisy pairs enter the path early. Without pruning, their charges would hide the good edges that come after them.
+  function prunings(whole: PrecisionFit): Pairs[] {
+    const noise = edgeNoise(whole, evidence);
+    const earns = (e: number): boolean =>
+      n * lossWithout(whole.correlations[e], whole.values[e]) > LEAST_EARNING * baseCharge * noise[e].factor;
+    // The bound on the loss is far too high for a fragile edge, whose near copy can stand in for it.
+    return [earns, (e: number) => earns(e) && !noise[e].isFragile].map((keeps) => ({
+      sources: whole.sources.filter((_, e) => keeps(e)),
+      targets: whole.targets.filter((_, e) => keeps(e)),
+    }));
+  }
+
   async function refitAndPrune(graph: PrecisionFit): Promise<Scored | null> {
     const whole = await fitter.refit(graph);
     if (whole === null) return null;
-    const earns = (_: number, e: number): boolean =>
-      n * lossWithout(whole.correlations[e], whole.values[e]) > LEAST_EARNING * chargeOf(whole, e);
-    const kept = { sources: whole.sources.filter(earns), targets: whole.targets.filter(earns) };
-    const pruned = isSameGraph(kept, whole) ? null : await fitter.refit(kept);
-    const fit = pruned !== null && scoreOf(pruned) < scoreOf(whole) ? pruned : whole;
-    return { score: scoreOf(fit), fit, residual: Math.max(graph.residual, fit.residual) };
+    let best = { score: scoreOf(whole), fit: whole };
+    let previous: Pairs = whole;
+    for (const pruned of prunings(whole)) {
+      const fit = isSameGraph(pruned, previous) ? null : await fitter.refit(pruned);
+      if (fit !== null && scoreOf(fit) < best.score) best = { score: scoreOf(fit), fit };
+      previous = pruned;
+    }
+    return { ...best, residual: Math.max(graph.residual, best.fit.residual) };
   }
 
   let last: { graph: Pairs; scored: Scored | null } | undefined;

@@ -1,9 +1,9 @@
 import { DataError } from '../../kernels/errors.js';
 import type { Edge } from '../graph/estimate.js';
 
-type EdgeList = readonly Pick<Edge, 'source' | 'target'>[];
+type EdgeList = readonly (Pick<Edge, 'source' | 'target'> | readonly string[])[];
 
-/** A list of edges, or a result that has one. */
+/** A list of edges or of pairs of names, or a result that has one. */
 export type HasEdges = EdgeList | { readonly edges: EdgeList };
 
 export interface Recovery {
@@ -20,13 +20,16 @@ export interface Recovery {
 
 function edgeKeys(graph: HasEdges): Set<string> {
   const edges: unknown = Array.isArray(graph) ? graph : (graph as { edges?: unknown } | null)?.edges;
-  if (!Array.isArray(edges) || !edges.every((edge) => edge?.source !== undefined && edge.target !== undefined)) {
+  const pairs = Array.isArray(edges)
+    ? edges.map((edge) => (Array.isArray(edge) ? edge : [edge?.source, edge?.target]))
+    : null;
+  if (!pairs?.every((pair) => pair.length === 2 && !pair.includes(undefined))) {
     throw new DataError(
       'bad-data',
       'A graph must be a list of edges, each with a source and a target, or a result with `edges`.',
     );
   }
-  return new Set(edges.map(({ source, target }) => JSON.stringify([String(source), String(target)].toSorted())));
+  return new Set(pairs.map((pair) => JSON.stringify(pair.map(String).toSorted())));
 }
 
 /**

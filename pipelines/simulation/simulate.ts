@@ -100,12 +100,12 @@ async function buildModel(
     values: new Float64Array(pairs.sources.length).fill(-weight),
     diagonal: new Float64Array(p).fill(1),
   });
-  const upload = (weight: number): DeviceMatrix =>
+  const upload = (weight: number): Promise<DeviceMatrix> =>
     engine.upload(rowsOf(densePrecision(withWeight(weight), names).data, p));
 
-  const spectralRadius = Math.max(1, 1 - (await engine.leastEigenvalue(upload(1))));
+  const spectralRadius = Math.max(1, 1 - (await engine.leastEigenvalue(await upload(1))));
   const weight = strength / spectralRadius;
-  const correlation = new LabelledMatrix(names, await take(job, (await engine.invert(upload(weight)))!));
+  const correlation = new LabelledMatrix(names, await take(job, (await engine.invert(await upload(weight)))!));
   const factors = standardise(correlation).map((deviation) => 1 / deviation);
   return {
     edges: listEdges(withWeight(weight), names),
@@ -120,7 +120,7 @@ async function sampleTable(
   { n, p, margins, holes }: SimulationSettings,
 ): Promise<Table> {
   const { engine, seed } = job;
-  const factor = (await engine.cholesky(engine.upload(rowsOf(correlation.data, p))))!;
+  const factor = (await engine.cholesky(await engine.upload(rowsOf(correlation.data, p))))!;
   const independent = await engine.draw(p, n, { distribution: 'normal', seed, stream: STREAMS.latent });
   const correlated = await engine.multiply(factor, independent);
   engine.release(independent);

@@ -19,6 +19,7 @@ async function main(words: readonly string[]): Promise<void> {
   const program = new Command('sklar')
     .description('Latent correlations and sparse graphs for tables with mixed types, skew, zeros and holes.')
     .version(version)
+    .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) })
     .exitOverride();
   const named = words[0] === 'help' ? words[1] : words[0];
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {

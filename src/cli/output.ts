@@ -1,4 +1,5 @@
 // Where a result goes, and in which form.
+import { fstatSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { OptionError } from '../../kernels/errors.js';
@@ -38,7 +39,7 @@ function formatOf(path: string): (content: Content) => Iterable<string> {
 }
 
 async function identify(path: string): Promise<string> {
-  const file = await stat(path).catch(() => null);
+  const file = path === '-' ? fstatSync(0) : await stat(path).catch(() => null);
   return file === null ? resolve(path) : `${file.dev} ${file.ino}`;
 }
 

@@ -9,8 +9,12 @@ const MOST_NAMED_COLUMNS = 20;
 /** The table's shape, and the type that each column was given. */
 export function describeShape(n: number, columns: readonly GraphColumn[]): string[] {
   const byType = new Map<string, string[]>();
-  for (const { name, type } of columns)
-    if (type !== null) (byType.get(type) ?? byType.set(type, []).get(type)!).push(name);
+  for (const { name, type, levels } of columns) {
+    if (type === null) continue;
+    if (!byType.has(type)) byType.set(type, []);
+    // The order of two labels sets the signs, and nobody chose it.
+    byType.get(type)!.push(levels?.length === 2 ? `${name} (${levels.join(' < ')})` : name);
+  }
   const shape = `${counted(n, 'row')}, ${counted(columns.length, 'column')}`;
   if (byType.size === 0) return [shape];
   if (columns.length > MOST_NAMED_COLUMNS) {

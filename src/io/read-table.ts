@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import * as v from 'valibot';
 import { DataError, LimitError } from '../../kernels/errors.js';
+import { unlessAborted } from '../../kernels/pace.js';
 import { ColumnBuilder, parseCell } from '../../pipelines/data/column-builder.js';
 import { Table, checkSize } from '../../pipelines/data/table.js';
 import { toTable } from '../../pipelines/data/to-table.js';
@@ -24,12 +25,11 @@ const LONGEST_JSON = 2 ** 28;
 const isSeparator = (value: unknown): boolean => typeof value === 'string' && /^[^"\r\n]$/.test(value);
 const SCHEMAS = { separator: v.optional(satisfying<string>(isSeparator, 'one character')), ...RUN_SCHEMAS };
 
-function raggedRow({ cells, line }: TextRecord, width: number): DataError {
-  const remedy =
-    cells.length < width
-      ? 'Leave missing cells empty, but keep their separators'
-      : 'Quote cells that hold the separator';
+function raggedRow({ cells, line }: TextRecord, width: number, isFirstRow: boolean): DataError {
   const problem = `The row on line ${line} has ${counted(cells.length, 'cell')}, but the header has ${width}.`;
+  const remedy = isFirstRow
+    ? 'The file must start with one line that has a name for every cell, row labels too'
+    : 'Quote cells that hold the separator, and keep the separators of empty cells';
   return new DataError('ragged-row', `${problem} ${remedy}.`);
 }
 
@@ -47,7 +47,7 @@ async function tableFromRecords(batches: AsyncIterable<TextRecord[]>): Promise<T
         names = cells.map((name) => unguardFormula(name.trim()));
         builders = names.map(() => new ColumnBuilder(4, () => `line ${line}`));
       } else if (cells.length !== names.length) {
-        throw raggedRow(record, names.length);
+        throw raggedRow(record, names.length, rows === 1);
       } else {
         for (let j = 0; j < cells.length; j++) {
           const cell = parseCell(cells[j]);
@@ -109,7 +109,9 @@ export async function readTable(source: Source, options?: ReadOptions): Promise<
   }
   try {
     const isJson = isPath && /\.json(\.gz)?$/i.test(String(source));
-    return await (isJson ? tableFromJson(chunks()) : tableFromRecords(readRecords(chunks(), separator)));
+    const reading = isJson ? tableFromJson(chunks()) : tableFromRecords(readRecords(chunks(), separator));
+    // A stream may stall, and then no chunk comes at which to notice the abort.
+    return await unlessAborted(reading, signal);
   } catch (error) {
     throw explainFileError(error, 'read', isPath ? String(source) : 'the stream');
   }

@@ -6,7 +6,7 @@ import { times } from '../support/random.js';
 
 const invert = (first, second, tau) =>
   withEngine(async (engine) => {
-    const matrix = engine.put([
+    const matrix = await engine.put([
       [1, tau],
       [tau, 1],
     ]);
@@ -67,13 +67,13 @@ test('every pair of a wide matrix gets its own margins', () =>
     const margins = times(19, (j) => marginAt(times(1 + (j % 3), (level) => 0.05 * j - 0.8 + 0.5 * level)));
     const truth = (j, k) => 0.9 * Math.cos(j * k + j + k);
     const tau = margins.map((a, j) => margins.map((b, k) => discreteTau(a.shares, b.shares, truth(j, k))));
-    const values = await engine.get((await engine.invertBridges(engine.put(tau), margins, 0.999)).values);
+    const values = await engine.get((await engine.invertBridges(await engine.put(tau), margins, 0.999)).values);
     values.forEach((row, j) => row.forEach((value, k) => expect(value).toBeCloseTo(j === k ? 1 : truth(j, k), 4)));
   }));
 
 test('noise factors have their closed forms', () =>
   withEngine(async (engine) => {
-    const zero = engine.put(times(2, () => [0, 0]));
+    const zero = await engine.put(times(2, () => [0, 0]));
     const { noise } = await engine.invertBridges(zero, [CONTINUOUS, marginAt([0])], 0.999);
     expect(noise[0]).toBeCloseTo(Math.PI / 3, 10);
     expect(noise[1]).toBeCloseTo(Math.PI / 2, 10);

@@ -63,7 +63,7 @@ test('long columns with every density of ties match brute force', () =>
       [1.5, 0.1],
     ].map((shape) => rounded(...shape));
     columns.push(columns[0].map((value) => Math.max(value, 0)));
-    const { values } = await engine.concordance(await engine.rank(engine.put(columns)));
+    const { values } = await engine.concordance(await engine.rank(await engine.put(columns)));
     expect(largestDifference(await engine.get(values), allPairs(columns, kendall))).toBeLessThan(1e-15);
   }));
 
@@ -80,7 +80,7 @@ test.each([16384, 16385, 300000])('counts do not overflow on %i rows', async (ro
 test('shared rows are counted, across tiles', () =>
   withEngine(async (engine) => {
     const columns = times(7, (seed) => mixedColumns(40, 0.3, seed)).flat();
-    const { values, shared } = await engine.concordance(await engine.rank(engine.put(columns)));
+    const { values, shared } = await engine.concordance(await engine.rank(await engine.put(columns)));
     expect(largestDifference(await engine.get(values), allPairs(columns, kendall))).toBeLessThan(1e-15);
     expect(await engine.get(shared)).toEqual(columns.map((x) => columns.map((y) => sharedRows(x, y)[0].length)));
   }));
@@ -90,6 +90,6 @@ test('tallies count each distinct value in ascending order', () =>
     const random = randomSource(5);
     const values = times(5000, () => Math.round(Math.exp(4 * random.normal())) * 10 ** (random.integer(3) * 100));
     const distinct = [...new Set(values)].toSorted((a, b) => a - b);
-    const { tallies } = await engine.rank(engine.put([[...values, NaN]]));
+    const { tallies } = await engine.rank(await engine.put([[...values, NaN]]));
     expect(Array.from(tallies[0])).toEqual(distinct.map((level) => values.filter((value) => value === level).length));
   }));

@@ -17,7 +17,7 @@ test.each([
     const random = randomSource(rows);
     const left = times(rows, () => times(depth, random.normal));
     const right = times(depth, () => times(columns, random.normal));
-    const product = await engine.get(await engine.multiply(engine.put(left), engine.put(right)));
+    const product = await engine.get(await engine.multiply(await engine.put(left), await engine.put(right)));
     expect(largestDifference(product, new Matrix(left).mmul(new Matrix(right)))).toBeLessThan(1e-10);
   }),
 );
@@ -26,16 +26,18 @@ test.each([1, 2, 47, 48, 49, 150])('the factor and the inverse of size %i match 
   withEngine(async (engine) => {
     const rows = sampleCorrelation(size, 300, size);
     const factor = new CholeskyDecomposition(new Matrix(rows)).lowerTriangularMatrix;
-    expect(largestDifference(await engine.get(await engine.cholesky(engine.put(rows))), factor)).toBeLessThan(1e-12);
-    expect(largestDifference(await engine.get(await engine.invert(engine.put(rows))), inverse(rows))).toBeLessThan(
-      1e-10,
+    expect(largestDifference(await engine.get(await engine.cholesky(await engine.put(rows))), factor)).toBeLessThan(
+      1e-12,
     );
+    expect(
+      largestDifference(await engine.get(await engine.invert(await engine.put(rows))), inverse(rows)),
+    ).toBeLessThan(1e-10);
   }),
 );
 
 test('an indefinite matrix has no factor and no inverse', () =>
   withEngine(async (engine) => {
-    const matrix = engine.put(randomSymmetric(100, 1, 0.11));
+    const matrix = await engine.put(randomSymmetric(100, 1, 0.11));
     expect([await engine.cholesky(matrix), await engine.invert(matrix)]).toEqual([null, null]);
   }));
 
@@ -56,7 +58,7 @@ const SPECTRA = {
 describe.each(Object.entries(SPECTRA))('spectrum: %s', (_, rows) => {
   test('the least eigenvalue matches ml-matrix', () =>
     withEngine(async (engine) => {
-      expect(await engine.leastEigenvalue(engine.put(rows))).toBeCloseTo(naive.leastEigenvalue(rows), 11);
+      expect(await engine.leastEigenvalue(await engine.put(rows))).toBeCloseTo(naive.leastEigenvalue(rows), 11);
     }));
 
   test('clipping matches ml-matrix', () =>
@@ -66,7 +68,7 @@ describe.each(Object.entries(SPECTRA))('spectrum: %s', (_, rows) => {
         rows.length,
         (j, k) => (0.99 * part.get(j, k)) / Math.sqrt(part.get(j, j) * part.get(k, k)),
       );
-      const repair = await engine.repair(engine.put(rows), { method: 'clip', shrink: 0.01 });
+      const repair = await engine.repair(await engine.put(rows), { method: 'clip', shrink: 0.01 });
       const repaired = await engine.get(repair.matrix);
       expect(largestDifference(repaired, expected)).toBeLessThan(1e-11);
       expect(new Matrix(repaired).isSymmetric()).toBe(true);
@@ -89,7 +91,7 @@ test.each([4, 30])('the nearest correlation matrix of size %i matches alternatin
         ),
       );
     }
-    const repair = await engine.repair(engine.put(rows), { method: 'nearest', shrink: 0 });
+    const repair = await engine.repair(await engine.put(rows), { method: 'nearest', shrink: 0 });
     expect(repair.converged).toBe(true);
     expect(repair.leastEigenvalue).toBeCloseTo(naive.leastEigenvalue(rows), 12);
     expect(largestDifference(await engine.get(repair.matrix), naive.positivePart(shifted))).toBeLessThan(1e-5);
@@ -98,8 +100,8 @@ test.each([4, 30])('the nearest correlation matrix of size %i matches alternatin
 
 test('scans find pairs by magnitude and the largest weighted entry', () =>
   withEngine(async (engine) => {
-    const matrix = engine.put(entries(3, (j, k) => [0, 0.2, -0.9, 0.5][j + k]));
-    const weights = engine.put(entries(3, (j, k) => [0, 0.25, Infinity, 0][j + k]));
+    const matrix = await engine.put(entries(3, (j, k) => [0, 0.2, -0.9, 0.5][j + k]));
+    const weights = await engine.put(entries(3, (j, k) => [0, 0.25, Infinity, 0][j + k]));
     expect(await engine.findPairs(matrix, 0.5, 1)).toEqual({
       sources: Int32Array.of(0, 1),
       targets: Int32Array.of(2, 2),

@@ -19,20 +19,20 @@ describe.each([0, 0.2])('with a share of %d holes', (holes) => {
 
   test('Pearson matches its definition', () =>
     withEngine(async (engine) => {
-      const { values } = await engine.pearson(engine.put(columns));
+      const { values } = await engine.pearson(await engine.put(columns));
       expect(largestDifference(await engine.get(values), allPairs(columns, pearson))).toBeLessThan(1e-12);
     }));
 
   test('rank scores give the sine of Spearman', () =>
     withEngine(async (engine) => {
-      const { values } = await engine.correlateScores(await engine.rank(engine.put(columns)), 'ranks');
+      const { values } = await engine.correlateScores(await engine.rank(await engine.put(columns)), 'ranks');
       const expected = allPairs(columns.map(midRanks), (x, y) => 2 * Math.sin((Math.PI * pearson(x, y)) / 6));
       expect(largestDifference(await engine.get(values), expected)).toBeLessThan(1e-12);
     }));
 
   test('normal scores are Winsorised', () =>
     withEngine(async (engine) => {
-      const { values } = await engine.correlateScores(await engine.rank(engine.put(columns)), 'normal');
+      const { values } = await engine.correlateScores(await engine.rank(await engine.put(columns)), 'normal');
       const expected = allPairs(columns.map(winsorisedScores), pearson);
       expect(largestDifference(await engine.get(values), expected)).toBeLessThan(1e-10);
     }));
@@ -44,13 +44,13 @@ test('Pearson survives huge and tiny values', () =>
       [1, 2, 4, 3],
       [2, 1, 5, 9],
     ];
-    const { values } = await engine.pearson(engine.put([x.map((v) => v * 1e300), y.map((v) => v * 1e-300)]));
+    const { values } = await engine.pearson(await engine.put([x.map((v) => v * 1e300), y.map((v) => v * 1e-300)]));
     expect((await engine.get(values))[0][1]).toBeCloseTo(pearson(x, y), 14);
   }));
 
 test('a pair is uninformed when one column is constant on the shared rows', () =>
   withEngine(async (engine) => {
-    const data = engine.put([
+    const data = await engine.put([
       [0.1, 0.1, 0.1, 7],
       [1, 2, 3, NaN],
     ]);

@@ -12,9 +12,9 @@ import {
 import { randomSource, times } from '../support/random.js';
 
 const withSolver = (rows, { weights, ...options }, work) =>
-  withEngine((engine) => {
+  withEngine(async (engine) => {
     const defaults = { penalizeDiagonal: false, tolerance: 1e-6, maxIterations: 2000 };
-    const matrices = { matrix: engine.put(rows), weights: weights ? engine.put(weights) : null };
+    const matrices = { matrix: await engine.put(rows), weights: weights ? await engine.put(weights) : null };
     return work(engine.precisionSolver({ ...defaults, ...matrices, ...options }));
   });
 

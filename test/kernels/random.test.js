@@ -30,7 +30,7 @@ test('streams and seeds are uncorrelated', async () => {
 test('the normal distribution function matches its series, and holds in the tail', () =>
   withEngine(async (engine) => {
     const points = [-6, -2.3, -0.01, 0, 0.7, 3.9, 9];
-    const [values] = await engine.get(await engine.normalCdf(engine.put([[...points, -30]])));
+    const [values] = await engine.get(await engine.normalCdf(await engine.put([[...points, -30]])));
     expect(largestDifference(values.slice(0, -1), points.map(normalCdf))).toBeLessThan(1e-13);
     const asymptotic = (Math.exp(-450) / Math.sqrt(2 * Math.PI) / 30) * (1 - 1 / 30 ** 2 + 3 / 30 ** 4 - 15 / 30 ** 6);
     expect(values.at(-1) / asymptotic).toBeCloseTo(1, 9);

@@ -51,6 +51,6 @@ test('kernels work above the 2 GB address, where a signed offset would wrap', ()
     };
     const low = await run();
     // Rows without cells take address space but touch no pages.
-    engine.upload([{ length: 2 ** 14 }, ...Array.from({ length: 2 ** 14 }, () => [])]);
+    await engine.upload([{ length: 2 ** 14 }, ...Array.from({ length: 2 ** 14 }, () => [])]);
     expect(await run()).toEqual(low);
   }));

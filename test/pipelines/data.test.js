@@ -52,6 +52,7 @@ describe('type inference', () => {
     ['binary', null, (z) => (z > 0 ? 2 : 1)],
     ['ordinal', null, (z) => Math.round(z)],
     ['ordinal', null, (z) => Math.floor(Math.exp(1.5 * z))],
+    ['ordinal', null, (z) => (Math.abs(z) < 0.4 ? 0 : z)],
     ['truncated', 'lower', (z) => Math.max(z, -1)],
     ['truncated', 'upper', (z) => Math.min(z, 0)],
     ['truncated', 'both', (z) => Math.min(1, Math.max(0, z))],
@@ -112,4 +113,17 @@ describe('column options', () => {
       message: expect.stringMatching(message),
     });
   });
+});
+
+const wave = (n, speed) => times(n, (i) => Math.sin(speed * i));
+
+test.each([
+  ['row-labels', ['dose'], { dose: times(12, (i) => `${i},5`), a: wave(12, 1), b: wave(12, 2) }],
+  ['row-counter', ['id'], { id: times(12, (i) => i + 1), a: wave(12, 1) }],
+  ['rare-level', ['typo'], { typo: times(12, (i) => (i === 3 ? 'yse' : 'yes')), a: wave(12, 1) }],
+  ['few-rows', [], { a: wave(4, 1), b: wave(4, 2) }],
+  ['looks-like-matrix', [], { a: [1, 0.5, 0.2], b: [0.5, 1, 0.3], c: [0.2, 0.3, 1] }],
+  ['numeric-header', [], { 1.5: wave(12, 1), 7: wave(12, 2) }],
+])('%s is warned of', async (code, columns, data) => {
+  expect((await latentCorrelation(data)).warnings).toContainEqual(expect.objectContaining({ code, columns }));
 });

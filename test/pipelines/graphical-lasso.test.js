@@ -50,6 +50,20 @@ test('the refit on a chain has the closed form of a Markov chain', async () => {
   );
 });
 
+test('a nearly singular but definite matrix always has a refit', async () => {
+  const matrix = times(30, (j) => times(30, (k) => (j === k ? 1 : 0.998)));
+  const { precision } = await refitGraph(matrix, { edges: times(30, (j) => [j, (j + 1) % 30]) });
+  expect(inverse(precision).get(0, 29)).toBeCloseTo(0.998, 3);
+});
+
+test('rows are matched by their names, and one triangle is enough', async () => {
+  const [{ edges }] = await graphicalLasso({ a: [1, 0.5, 0.2], b: [0.5, 1, 0.3], c: [0.2, 0.3, 1] }, { lambda: 0.1 });
+  const shuffled = { '': ['b', 'a', 'c'], a: [0.5, 1, 0.2], b: [1, null, 0.3], c: [null, null, 1] };
+  const [fit] = await graphicalLasso(shuffled, { lambda: 0.1 });
+  expect(fit.edges).toEqual(edges);
+  expect(fit.precision.get('c', 'b')).toBe(fit.precision.data[7]);
+});
+
 test('running out of iterations is reported', async () => {
   const [fit] = await graphicalLasso(correlation, { lambda: 0.01, maxIterations: 2 });
   expect(fit).toMatchObject({ converged: false, warnings: [{ code: 'not-converged' }] });
@@ -58,7 +72,7 @@ test('running out of iterations is reported', async () => {
 test.each([
   ['not-square', { a: [1, 0, 0], b: [0, 1, 0] }, {}],
   ['not-symmetric', { a: [1, 0.2], b: [0.3, 1] }, {}],
-  ['bad-cell', { a: [1, null], b: [0.3, 1] }, {}],
+  ['bad-cell', { a: [1, null], b: [null, 1] }, {}],
   ['bad-diagonal', { a: [0, 0], b: [0, 1] }, {}],
   ['bad-correlation', { a: [1, 2], b: [2, 1] }, {}],
   ['no-solution', randomSymmetric(20, 1, 1), { lambda: 0.01 }],

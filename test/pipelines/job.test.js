@@ -47,6 +47,16 @@ test('a script prints nothing and exits by itself after using threads', () => {
   expect(outcome).toMatchObject({ status: 0, stdout: '', stderr: '' });
 });
 
+test('the shipped types compile for a strict consumer', () => {
+  const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
+  const { stdout, status } = spawnSync(process.execPath, [
+    'node_modules/typescript/bin/tsc',
+    ...flags,
+    'dist/src/index.d.ts',
+  ]);
+  expect({ status, errors: String(stdout) }).toEqual({ status: 0, errors: '' });
+});
+
 test('every released name is still exported', () => {
   const errors = ['DataError', 'LimitError', 'OptionError', 'SklarError'];
   const functions = ['describeTable', 'fitGraph', 'graphicalLasso', 'latentCorrelation', 'readTable', 'refitGraph'];

@@ -21,7 +21,7 @@ describe.each(pairings)('every estimator: $method by $select', (options) => {
     expect(scoreRecovery(graph, truth).recall).toBe(1);
     expect(graph.converged).toBe(true);
     const chosen = graph.path.find(({ lambda }) => lambda === graph.lambda);
-    expect(chosen).toMatchObject({ edges: graph.edges.length, score: expect.closeTo(bestScore(graph), 4) });
+    expect(chosen).toMatchObject({ edgeCount: graph.edges.length, score: expect.closeTo(bestScore(graph), 4) });
   });
 
   test('is positive definite with p above n, a copy, a level seen once and a pair never seen together', async () => {
@@ -108,6 +108,21 @@ test.each([
 ])('the default copes with %s', async (_, design, leastF1) => {
   const truth = await simulate(design);
   expect(scoreRecovery(await fitGraph(truth.table), truth).f1).toBeGreaterThan(leastF1);
+});
+
+test.each([1, 2, 3, 4, 5, 6])('a column derived from another leaves a chain intact, seed %i', async (seed) => {
+  const truth = await simulate({ n: 500, p: 4, margins: 'normal', seed });
+  const { edges } = await fitGraph(truth.table.toRecords().map((row) => ({ ...row, high: +(row.V1 > 0) })));
+  const merged = edges.map(({ source, target }) => [source, target === 'high' && source !== 'V1' ? 'V1' : target]);
+  expect(scoreRecovery(merged, [...truth.edges, ['V1', 'high']]).f1).toBe(1);
+  expect(edges.filter(({ weight }) => weight < 0)).toEqual([]);
+});
+
+test('rare levels that never meet leave a chain intact', async () => {
+  const truth = await simulate({ n: 1000, p: 20, margins: 'normal' });
+  const rare = (i) => Object.fromEntries(times(3, (group) => [`rare${group}`, +(Math.floor(i / 10) === group)]));
+  const graph = await fitGraph(truth.table.toRecords().map((row, i) => ({ ...row, ...rare(i) })));
+  expect(scoreRecovery(graph, truth).f1).toBe(1);
 });
 
 test('the default draws no edge in noise, and says why', async () => {

@@ -20,7 +20,7 @@ test('graph summarises a real table, with warnings on standard error', () => {
   const { status, stdout, stderr } = sklar(['graph', PENGUINS]);
   expect(status).toBe(0);
   expect(stdout).toMatch(/binary: Sex[^]*Flipper Length \(mm\) +Body Mass \(g\) +0\.\d{3} +\++\n/);
-  expect(stderr).toMatch(/^warning: Left out "Species", "Island".*--levels/);
+  expect(stderr).toMatch(/^warning: Left out "Species".*"Island".*--levels/);
   expect(sklar(['graph', PENGUINS, '--quiet']).stderr).toBe('');
 });
 

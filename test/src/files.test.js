@@ -1,5 +1,5 @@
 import { readFileSync, readdirSync } from 'node:fs';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -79,6 +79,10 @@ test.each([
     code,
     message: expect.stringMatching(message),
   });
+});
+
+test('an abort ends the wait for a stalled stream', async () => {
+  await expect(readTable(new PassThrough(), { signal: AbortSignal.timeout(10) })).rejects.toThrow(/timeout/);
 });
 
 test('a missing file is reported by name', async () => {

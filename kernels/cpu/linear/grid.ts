@@ -18,8 +18,10 @@ export function newGrid(space: Workspace, rows: number, columns = rows): Grid {
   return gridOver(space.doubles(rows * columns), rows, columns);
 }
 
-export function copyGrid(space: Workspace, { data, rows, columns }: Grid): Grid {
-  return gridOver(space.doublesFrom(data), rows, columns);
+export async function copyGrid(space: Workspace, source: Grid): Promise<Grid> {
+  const copy = newGrid(space, source.rows, source.columns);
+  await gather(space, copy, source);
+  return copy;
 }
 
 export function transposed({ data, rows, columns, rowStep, columnStep }: Grid): Grid {

@@ -14,7 +14,7 @@ export interface Spectrum {
 /** Sets the negative eigenvalues of a symmetric matrix to zero, in place. */
 export function keepPositivePart(space: Workspace, matrix: Grid): Promise<Spectrum> {
   return space.scoped(async (temporary) => {
-    const form = await tridiagonalise(temporary, copyGrid(temporary, matrix));
+    const form = await tridiagonalise(temporary, await copyGrid(temporary, matrix));
     const least = leastEigenvalue(form);
     if (least >= 0) return { leastEigenvalue: least, removedSquares: 0 };
 

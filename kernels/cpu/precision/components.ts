@@ -1,57 +1,46 @@
 // The solution is block diagonal over the connected components of the pairs that exceed their penalty
 // (Witten, Friedman and Simon 2011; Mazumder and Hastie 2012), so each can be solved alone.
 import type { Pairs } from '../../contract.js';
+import { DisjointSets } from '../../disjoint-sets.js';
+import type { Pace } from '../../pace.js';
 import type { Grid } from '../linear/grid.js';
 
 /** Small components are solved together, since a block has a fixed cost. */
 const PACKED_SIZE = 64;
 
-class DisjointSets {
-  private readonly parents: Int32Array;
-
-  constructor(size: number) {
-    this.parents = Int32Array.from({ length: size }, (_, i) => i);
+/** Ascending lists of members, each a union of sets. Variables on their own are in none. */
+function packBlocks(components: DisjointSets, size: number): Int32Array[] {
+  const sets = Array.from({ length: size }, (): number[] => []);
+  for (const member of sets.keys()) sets[components.root(member)].push(member);
+  const blocks: number[][] = [];
+  for (const set of sets.filter(({ length }) => length > 1).toSorted((a, b) => a.length - b.length)) {
+    const last = blocks.at(-1);
+    if (last !== undefined && last.length + set.length <= PACKED_SIZE) last.push(...set);
+    else blocks.push(set);
   }
-
-  root(member: number): number {
-    const { parents } = this;
-    let node = member;
-    while (parents[node] !== node) node = parents[node] = parents[parents[node]];
-    return node;
-  }
-
-  join(first: number, second: number): void {
-    this.parents[this.root(second)] = this.root(first);
-  }
-
-  /** Ascending lists of members, each a union of sets. Variables on their own are in none. */
-  blocks(): Int32Array[] {
-    const sets = Array.from(this.parents, (): number[] => []);
-    for (const member of this.parents.keys()) sets[this.root(member)].push(member);
-    const blocks: number[][] = [];
-    for (const set of sets.filter(({ length }) => length > 1).toSorted((a, b) => a.length - b.length)) {
-      const last = blocks.at(-1);
-      if (last !== undefined && last.length + set.length <= PACKED_SIZE) last.push(...set);
-      else blocks.push(set);
-    }
-    return blocks.map((members) => Int32Array.from(members).toSorted());
-  }
+  return blocks.map((members) => Int32Array.from(members).toSorted());
 }
 
-export function blocksAbovePenalty({ data, rows: size }: Grid, weights: Grid | null, lambda: number): Int32Array[] {
+export async function blocksAbovePenalty(
+  pace: Pace,
+  { data, rows: size }: Grid,
+  weights: Grid | null,
+  lambda: number,
+): Promise<Int32Array[]> {
   const sets = new DisjointSets(size);
   for (let i = 0; i < size; i++) {
+    if (pace.isDue) await pace.pause();
     for (let j = i + 1; j < size; j++) {
       // A forced zero at lambda = 0 gives NaN, which nothing exceeds.
       const penalty = weights === null ? lambda : lambda * weights.data[i * size + j];
       if (Math.abs(data[i * size + j]) > penalty) sets.join(i, j);
     }
   }
-  return sets.blocks();
+  return packBlocks(sets, size);
 }
 
 export function blocksOfGraph(size: number, { sources, targets }: Pairs): Int32Array[] {
   const sets = new DisjointSets(size);
   sources.forEach((source, edge) => sets.join(source, targets[edge]));
-  return sets.blocks();
+  return packBlocks(sets, size);
 }

@@ -1,5 +1,6 @@
 // The graphical lasso and the graph-constrained refit: split into blocks, solve each from a warm start, and join them.
 import type { Pairs, PrecisionFit, PrecisionProblem, PrecisionSolver } from '../../contract.js';
+import { invert } from '../linear/cholesky.js';
 import { type Grid, gather, newGrid } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { largestRatio } from '../scan.js';
@@ -9,7 +10,7 @@ import { blocksAbovePenalty, blocksOfGraph } from './components.js';
 import { type Goal, type Outcome, converge } from './converge.js';
 import { joinBlocks } from './join.js';
 import { type SparseSymmetric, regressionsOf } from './regressions.js';
-import { WarmStart } from './warm-start.js';
+import { WarmStart, diagonalMatrix } from './warm-start.js';
 
 export interface CpuProblem extends PrecisionProblem {
   readonly matrix: Grid;
@@ -47,14 +48,17 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     };
   }
 
-  solve(lambda: number): Promise<PrecisionFit | null> {
+  async solve(lambda: number): Promise<PrecisionFit | null> {
     const { matrix, weights, penalizeDiagonal } = this.problem;
     const start = this.starts.penalised;
-    if (start.lambda === Infinity) start.lambda = largestRatio(matrix, weights);
+    if (start.lambda === Infinity) start.lambda = await largestRatio(this.space.pace, matrix, weights);
     const variances = Float64Array.from({ length: this.size }, (_, i) =>
       penalizeDiagonal ? 1 + lambda * (weights?.data[i * (this.size + 1)] ?? 1) : 1,
     );
-    return this.fit({ kind: 'penalised', lambda, graph: null, variances }, blocksAbovePenalty(matrix, weights, lambda));
+    return this.fit(
+      { kind: 'penalised', lambda, graph: null, variances },
+      await blocksAbovePenalty(this.space.pace, matrix, weights, lambda),
+    );
   }
 
   refit({ sources, targets }: Pairs): Promise<PrecisionFit | null> {
@@ -112,15 +116,26 @@ export class CpuPrecisionSolver implements PrecisionSolver {
       maxIterations,
       amplification: start.amplification,
     };
-    const attempt = async (accelerator: Accelerator | null): Promise<Outcome | null> => {
-      await start.restore(space, members, target, covariance);
-      const regressions = regressionsOf(space, start.precision, members, positions);
-      const block = new Block(space, { target, weights, covariance }, regressions);
+    const attempt = async (from: SparseSymmetric, accelerator: Accelerator | null): Promise<Outcome | null> => {
+      const block = new Block(space, { target, weights, covariance }, regressionsOf(space, from, members, positions));
       if (graph !== null) await block.focusOn(regressionsOf(space, graph, members, positions));
       return converge(block, goal, accelerator);
     };
-    // An extrapolation can leave the positive definite matrices, so only plain sweeps may say that there is no solution.
+    await start.restore(space, members, target, covariance);
     const accelerator = new Accelerator(space, covariance);
-    return (await attempt(accelerator)) ?? (accelerator.wasUsed ? attempt(null) : null);
+    const outcome = await attempt(start.precision, accelerator);
+    if (outcome !== null) return outcome;
+
+    // A positive definite target always has a solution, and is itself a start that meets every constraint.
+    await gather(space, covariance, target);
+    if (!Number.isNaN(await invert(space, covariance))) {
+      const diagonal = new Float64Array(this.size);
+      members.forEach((member, position) => (diagonal[member] = covariance.data[position * (members.length + 1)]));
+      await gather(space, covariance, target);
+      return attempt(diagonalMatrix(diagonal), null);
+    }
+    // An extrapolation can leave the positive definite matrices, so only plain sweeps may say that there is no solution.
+    await start.restore(space, members, target, covariance);
+    return accelerator.wasUsed ? attempt(start.precision, null) : null;
   }
 }

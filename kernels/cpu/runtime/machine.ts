@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
+import { unlessAborted } from '../../pace.js';
 import { Board } from './board.js';
 import type { KernelExports } from './exports.generated.js';
 import { Heap } from './heap.js';
@@ -65,18 +66,6 @@ function dropMachine(): void {
   machine = undefined;
 }
 
-function waitFor(turn: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
-  return new Promise((proceed, reject) => {
-    const abort = (): void => reject(signal?.reason);
-    signal?.throwIfAborted();
-    signal?.addEventListener('abort', abort, { once: true });
-    void turn.then(() => {
-      signal?.removeEventListener('abort', abort);
-      proceed();
-    });
-  });
-}
-
 /** Waits until earlier jobs have released the machine. */
 export async function leaseMachine(signal: AbortSignal | undefined): Promise<Lease> {
   const turn = lastInLine;
@@ -84,7 +73,7 @@ export async function leaseMachine(signal: AbortSignal | undefined): Promise<Lea
   const left = new Promise<void>((done) => (leave = done));
   lastInLine = turn.then(() => left);
   try {
-    await waitFor(turn, signal);
+    await unlessAborted(turn, signal);
     clearTimeout(idleTimer);
     machine ??= new Machine();
   } catch (error) {

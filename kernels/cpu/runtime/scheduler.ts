@@ -1,7 +1,8 @@
 // Runs the tasks of a kernel on as many threads as pay, and keeps the event loop alive meanwhile.
 import { availableParallelism } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
+
 import type { EngineSettings } from '../../contract.js';
+import { Pace } from '../../pace.js';
 import { MOST_THREADS } from './board.js';
 import type { Span } from './heap.js';
 import type { Machine } from './machine.js';
@@ -9,8 +10,6 @@ import type { Machine } from './machine.js';
 // In nanoseconds of estimated work.
 const WORTH_STARTING_A_THREAD = 15e6;
 const WORTH_WAKING_A_THREAD = 5e3;
-
-const MILLISECONDS_BETWEEN_PAUSES = 30;
 
 /** The split into tasks must not depend on the number of threads, so that results do not. */
 export interface Plan {
@@ -26,14 +25,15 @@ type Kernel = (...parameters: number[]) => void;
 
 export class Scheduler {
   readonly machine: Machine;
+  readonly pace: Pace;
   private readonly settings: EngineSettings;
   private readonly threads: number;
   private scratch: Span;
-  private nextPause = performance.now() + MILLISECONDS_BETWEEN_PAUSES;
 
   constructor(machine: Machine, settings: EngineSettings) {
     this.machine = machine;
     this.settings = settings;
+    this.pace = new Pace(settings.signal);
     this.threads = Math.min(settings.threads ?? availableParallelism(), MOST_THREADS);
     this.scratch = machine.heap.allocate(0);
   }
@@ -50,7 +50,7 @@ export class Scheduler {
     if (threads === 1) {
       for (let task = 0; task < tasks; task++) {
         kernel(task, scratch, ...parameters);
-        if (this.isPauseDue) await this.pause(share(task));
+        if (this.pace.isDue) await this.pause(share(task));
       }
       return;
     }
@@ -63,7 +63,7 @@ export class Scheduler {
         } finally {
           board.finish();
         }
-        if (this.isPauseDue) await this.pause(share(task));
+        if (this.pace.isDue) await this.pause(share(task));
       }
     } finally {
       board.close();
@@ -75,15 +75,9 @@ export class Scheduler {
     this.machine.heap.free(this.scratch);
   }
 
-  private get isPauseDue(): boolean {
-    return performance.now() > this.nextPause;
-  }
-
-  private async pause(share: number | null): Promise<void> {
+  private pause(share: number | null): Promise<void> {
     this.settings.onTick(share);
-    await setImmediate();
-    this.settings.signal?.throwIfAborted();
-    this.nextPause = performance.now() + MILLISECONDS_BETWEEN_PAUSES;
+    return this.pace.pause();
   }
 
   private threadsFor({ tasks, cost }: Plan): number {

@@ -1,4 +1,5 @@
 // What host code uses to drive kernels: memory with an owner, and typed calls.
+import type { Pace } from '../../pace.js';
 import type { KernelExports } from './exports.generated.js';
 import type { Span } from './heap.js';
 import type { Plan, Scheduler } from './scheduler.js';
@@ -27,6 +28,10 @@ export class Workspace {
     this.scheduler = scheduler;
     this.parent = parent;
     parent?.children.add(this);
+  }
+
+  get pace(): Pace {
+    return this.scheduler.pace;
   }
 
   doubles(length: number): Float64Array {

@@ -1,7 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import type { Table } from '../../../pipelines/data/table.js';
 import { GRAPH_METHODS } from '../../../pipelines/graph/estimators.js';
 import { type GraphResult, fitGraph } from '../../../pipelines/graph/fit-graph.js';
 import type { GraphOptions } from '../../../pipelines/graph/graph-options.js';
+import { refuseUnused } from '../../../pipelines/options.js';
 import { CRITERIA } from '../../../pipelines/selection/criteria.js';
 import { counted, listed, rounded } from '../../../pipelines/wording.js';
 import { readTable } from '../../io/read-table.js';
@@ -25,6 +27,13 @@ function toPairs(text: string, earlier: readonly string[][] = []): string[][] {
   return [...earlier, pair];
 }
 
+function readWeights(file: string): Promise<Table> {
+  return readTable(file).catch((error: Error) => {
+    error.message = `In \`penaltyWeights\`: ${error.message}`;
+    throw error;
+  });
+}
+
 function summarise({ n, columns, edges, lambda, select }: GraphResult): string[] {
   const origin = select === null ? 'as given' : `chosen by ${select}`;
   const lines = [
@@ -43,17 +52,19 @@ function summarise({ n, columns, edges, lambda, select }: GraphResult): string[]
 }
 
 async function run(file: string, { penaltyWeights, matrices, pathOut, ...flags }: GraphFlags): Promise<void> {
+  if (!flags.json && !/\.json(\.gz)?$/i.test(flags.out ?? ''))
+    refuseUnused({ matrices }, ['matrices'], 'without JSON output');
   await checkOutputs([flags.out, pathOut], [file, penaltyWeights]);
   const options = {
     ...flags,
-    penaltyWeights: penaltyWeights === undefined ? undefined : await readTable(penaltyWeights),
+    penaltyWeights: penaltyWeights === undefined ? undefined : await readWeights(penaltyWeights),
   };
   const result = await analyse<GraphOptions, GraphResult>(file, options, fitGraph);
   const { correlation: _correlation, precision: _precision, ...withoutMatrices } = result;
   const { path, edges } = result;
   await writeContent(pathOut, {
     document: () => ({ path }),
-    rows: () => recordRows(path, ['lambda', 'edges', 'score', 'converged']),
+    rows: () => recordRows(path, ['lambda', 'edgeCount', 'score', 'converged']),
   });
   await present(
     result,

@@ -81,7 +81,8 @@ export function descentTask(
   const column = batch[task];
   const lasso = setUpLasso(problem, regressions, column, lambda, scratch);
   const violation = lassoViolation(lasso);
-  solveLasso(lasso, max(INNER_REDUCTION * violation, 1e-15));
+  // An error beyond the residual variance could use all of it up.
+  solveLasso(lasso, max(INNER_REDUCTION * min(violation, regressions.variances[column]), 1e-15));
 
   const target = problem.target.from(column * problem.size);
   const neighbours = regressions.neighbours.from(regressions.starts[column]);

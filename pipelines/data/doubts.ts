@@ -1,0 +1,42 @@
+// Columns that can be used, but probably should not be, or not as they are.
+import type { Job } from '../job.js';
+import { listed, quote } from '../wording.js';
+import { looksLikeMatrix } from './square-matrix.js';
+import type { Variables } from './variables.js';
+
+/** With fewer rows than this, an estimate can be almost anything. */
+export const ENOUGH_ROWS = 10;
+const ENOUGH_VARYING_ROWS = 5;
+
+function isCounter(values: Float64Array): boolean {
+  return Number.isInteger(values[0]) && values.every((value, row) => value === values[0] + row);
+}
+
+export function warnOfDoubtfulColumns(job: Job, { columns, values, ranks }: Variables): void {
+  const n = values[0].length;
+  if (looksLikeMatrix(values)) {
+    const problem = 'The table is square and symmetric, but was read as rows of data.';
+    job.warn('looks-like-matrix', `${problem} For the graph of a correlation matrix, give \`matrix\` and \`n\`.`);
+  }
+  if (n < ENOUGH_ROWS) return job.warn('few-rows', `With only ${n} rows, every estimate is unreliable.`);
+
+  const warnWhere = (code: string, test: (position: number) => boolean, explain: (names: string) => string): void => {
+    const names = columns.filter((_, position) => test(position)).map(({ name }) => name);
+    if (names.length > 0) job.warn(code, explain(listed(names.map(quote))), names);
+  };
+  const hardlyVaries = (j: number): boolean => {
+    const tally = ranks.tallies[j];
+    return tally.length <= ENOUGH_VARYING_ROWS && n - columns[j].missing - Math.max(...tally) < ENOUGH_VARYING_ROWS;
+  };
+  warnWhere(
+    'rare-level',
+    hardlyVaries,
+    (names) =>
+      `Under ${ENOUGH_VARYING_ROWS} rows differ from the commonest value in ${names}, so the correlations there are unreliable.`,
+  );
+  warnWhere(
+    'row-counter',
+    (j) => isCounter(values[j]),
+    (names) => `The rows are counted by ${names}. If that is an identifier, leave it out with \`drop\`.`,
+  );
+}

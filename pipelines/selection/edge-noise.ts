@@ -1,0 +1,50 @@
+// How much noisier the evidence for each edge is than a Pearson correlation of all rows would be.
+import type { PrecisionFit } from '../../kernels/contract.js';
+import { DisjointSets } from '../../kernels/disjoint-sets.js';
+import type { Evidence } from '../graph/evidence.js';
+
+/** Without this allowance, true cliques of correlations near 0.9 are thinned out. */
+const TOLERATED_NOISE = 2;
+
+/**
+ * What a column adds to a strong partner has the variance 1 - r^2, and the likelihood expects errors to shrink with it.
+ * The extra noise of the coarser margin does not, so it counts for more.
+ */
+function partnerNoise({ sources, targets, correlations }: PrecisionFit, noise: Float64Array): Float64Array {
+  const extra = new Float64Array(noise.length);
+  correlations.forEach((r, e) => {
+    const amplified = (Math.abs(noise[sources[e]] - noise[targets[e]]) * r * r) / (1 - r * r);
+    for (const column of [sources[e], targets[e]]) extra[column] = Math.max(extra[column], amplified - TOLERATED_NOISE);
+  });
+  return extra;
+}
+
+/** The edges outside the spanning forest of the strongest correlations. Only they rest on such differences. */
+function closesCycle({ sources, targets, correlations, diagonal }: PrecisionFit): Uint8Array {
+  const forest = new DisjointSets(diagonal.length);
+  const closes = new Uint8Array(sources.length);
+  const strongestFirst = Array.from(sources.keys()).toSorted(
+    (a, b) => Math.abs(correlations[b]) - Math.abs(correlations[a]),
+  );
+  for (const e of strongestFirst) {
+    closes[e] = Number(forest.root(sources[e]) === forest.root(targets[e]));
+    forest.join(sources[e], targets[e]);
+  }
+  return closes;
+}
+
+export interface EdgeNoise {
+  readonly factor: number;
+  /** The edge rests on the small difference between one of its columns and a near copy. */
+  readonly isFragile: boolean;
+}
+
+export function edgeNoise(fit: PrecisionFit, { n, noise, sharedRows }: Evidence): EdgeNoise[] {
+  const extra = partnerNoise(fit, noise);
+  const closes = extra.some((amount) => amount > 0) ? closesCycle(fit) : null;
+  return Array.from(fit.sources, (j, e) => {
+    const k = fit.targets[e];
+    const [first, second] = closes?.[e] ? [extra[j], extra[k]] : [0, 0];
+    return { factor: ((noise[j] + first) * (noise[k] + second) * n) / sharedRows(j, k), isFragile: first + second > 0 };
+  });
+}
