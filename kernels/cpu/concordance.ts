@@ -1,9 +1,13 @@
 // Chooses the packed forms that pay for a table, and tiles the pairs. assembly/concordance picks a method for each pair.
 import { type Grid, newGrid } from './linear/grid.js';
-import { type CpuRanks, RANKED_WORDS } from './ranks.js';
+import { type CpuRanks, RANKED_WORDS, hasHoles } from './ranks.js';
 import type { Workspace } from './runtime/workspace.js';
 
 const MOST_SET_LEVELS = 32;
+/** The share of repeated values up to which breaking the ties pays. */
+const FEW_TIES = 0.25;
+/** Sums of products of balances reach the cube of the rows, and must stay exact in a double. */
+const MOST_BALANCED_ROWS = 200_000;
 const MOST_SIGN_BYTES = 256e6;
 const PACK_COST_PER_SIGN_WORD = 25;
 /** In nanoseconds: long enough to hide the cost of claiming a tile, short enough to share out and to interrupt. */
@@ -43,7 +47,18 @@ function choosePackings(space: Workspace, ranks: CpuRanks): Packings {
 
 /** Returns the PackedColumn records. */
 async function pack(space: Workspace, ranks: CpuRanks, packings: Packings): Promise<Int32Array> {
-  const { observations, tallies, hasHoles } = ranks;
+  const { observations, observed, tallies } = ranks;
+  const marksPresent = hasHoles(ranks);
+  const isWhole = (j: number): boolean => observed[j] === observations;
+  const takesBalances =
+    observations <= MOST_BALANCED_ROWS && tallies.some((tally, j) => tally.length === 2 && isWhole(j));
+  const counting = space.ints(observations + 1);
+  for (let place = 0; place <= observations; place++) counting[place] = place;
+  const untiedRecord = (j: number): Int32Array | null => {
+    const repeats = observed[j] - tallies[j].length;
+    if (repeats === 0 || repeats > FEW_TIES * observed[j]) return null;
+    return space.record([space.ints(observations), null, counting, observed[j], observed[j], 0, 0, 0]);
+  };
   const setWords = Math.ceil(observations / 64);
   const signWords = packings.signs ? space.call('signWords', observations) : 0;
   const records = space.record(
@@ -52,7 +67,9 @@ async function pack(space: Workspace, ranks: CpuRanks, packings: Packings): Prom
       space.ints(2 * Math.min(levels, observations - levels) + 2),
       packings.signs ? space.words(2 * signWords) : null,
       packings.levelSets && levels <= MOST_SET_LEVELS ? space.words(levels * setWords) : null,
-      hasHoles ? space.words(setWords) : null,
+      marksPresent ? space.words(setWords) : null,
+      untiedRecord(j),
+      takesBalances && isWhole(j) ? space.doubles(observations) : null,
     ]),
   );
   const cost = tallies.length * (observations + PACK_COST_PER_SIGN_WORD * signWords);
@@ -73,7 +90,7 @@ export async function concordance(
   const { observations, tallies } = ranks;
   const size = tallies.length;
   const values = newGrid(space, size);
-  const shared = ranks.hasHoles ? newGrid(space, size) : null;
+  const shared = hasHoles(ranks) ? newGrid(space, size) : null;
   const costs = pairCosts(space, ranks);
   const pairCost = 10 + (packings.signs ? Math.min(costs.signs, costs.trend) : costs.trend);
   const tileSize = Math.max(1, Math.min(LARGEST_TILE, Math.floor(Math.sqrt(TILE_COST / pairCost))));

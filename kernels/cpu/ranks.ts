@@ -11,7 +11,8 @@ const SORT_COUNTER_BYTES = 4 * 48 * 1024;
 
 export interface CpuRanks extends Ranks {
   readonly observations: number;
-  readonly hasHoles: boolean;
+  /** For each variable, the observations that are not holes. */
+  readonly observed: readonly number[];
   readonly records: Int32Array;
 }
 
@@ -41,8 +42,12 @@ export async function rank(space: Workspace, data: Grid): Promise<CpuRanks> {
   };
   await space.run('rankTask', plan, data.data, observations, records);
   const tallies = Array.from({ length: variables }, (_, j) => tallyOf(part(j, 2), records[j * RANKED_WORDS + LEVELS]));
-  const hasHoles = tallies.some((_, j) => records[j * RANKED_WORDS + OBSERVED] < observations);
-  return { tallies, observations, hasHoles, records };
+  const observed = tallies.map((_, j) => records[j * RANKED_WORDS + OBSERVED]);
+  return { tallies, observations, observed, records };
+}
+
+export function hasHoles({ observed, observations }: CpuRanks): boolean {
+  return observed.some((count) => count < observations);
 }
 
 export async function scoreRanks(space: Workspace, ranks: CpuRanks, kind: Scores): Promise<Grid> {

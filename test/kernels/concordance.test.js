@@ -47,27 +47,33 @@ describe.each(Object.entries(PACKINGS))('concordance from %s', (_, packings) => 
   });
 });
 
-test('long columns with every density of ties match brute force', () =>
+test.each([700, 4500])('%i rows with every density of ties match brute force', (rows) =>
   withEngine(async (engine) => {
     const random = randomSource(11);
-    const common = times(2500, random.normal);
+    const common = times(rows, random.normal);
     const rounded = (steps, holes) =>
       common.map((z) => (random.uniform() < holes ? NaN : Math.round(steps * (z + random.normal()))));
     const columns = [
       [1e9, 0],
       [1e9, 0.1],
       [3000, 0],
+      [1000, 0.1],
       [300, 0.1],
       [20, 0],
       [4, 0],
       [1.5, 0.1],
     ].map((shape) => rounded(...shape));
-    columns.push(columns[0].map((value) => Math.max(value, 0)));
+    columns.push(
+      columns[0].map((value) => Math.max(value, 0)),
+      columns[1].map((value) => +(value > 0)),
+      columns[2].map((value) => Math.max(value, -6000)),
+    );
     const { values } = await engine.concordance(await engine.rank(await engine.put(columns)));
     expect(largestDifference(await engine.get(values), allPairs(columns, kendall))).toBeLessThan(1e-15);
-  }));
+  }),
+);
 
-test.each([16384, 16385, 300000])('counts do not overflow on %i rows', async (rows) => {
+test.each([16384, 16385, 200000, 300000])('counts do not overflow on %i rows', async (rows) => {
   // A rotation by `shift` rows reverses exactly shift * (rows - shift) pairs.
   const shift = 1000;
   const pairs = (rows * (rows - 1)) / 2;

@@ -35,8 +35,10 @@ export function midRanks(values) {
   return values.map((v) => (Number.isNaN(v) ? NaN : count((w) => w < v) + (count((w) => w === v) + 1) / 2));
 }
 
-export const allPairs = (columns, statistic) =>
-  columns.map((x, j) => columns.map((y, k) => (j === k ? 1 : statistic(x, y))));
+export const allPairs = (columns, statistic) => {
+  const lower = columns.map((x, j) => times(j, (k) => statistic(x, columns[k])));
+  return columns.map((_, j) => times(columns.length, (k) => (j === k ? 1 : lower[Math.max(j, k)][Math.min(j, k)])));
+};
 
 /** The Taylor series, good to about 1e-15 in absolute terms. */
 export function normalCdf(z) {

@@ -3,7 +3,8 @@
 export { moderateBridgeTask, prepareMarginTask, seriesTableDoubles } from './bridge/moderate';
 export { longSeriesDoubles, longSeriesTask, strongBridgeTask, strongScratchDoubles } from './bridge/strong';
 export { signsCost, trendCost } from './concordance/costs';
-export { concordanceTask, packTask } from './concordance/pairs';
+export { packTask } from './concordance/packing';
+export { concordanceTask } from './concordance/pairs';
 export { signWords } from './concordance/signs';
 export { radixScratchBytes } from './concordance/radix';
 export { exchangePanel, factorBlock } from './linear/cholesky';

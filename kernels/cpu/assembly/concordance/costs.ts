@@ -18,6 +18,6 @@ export function countsCost(rows: i32, cells: f64): f64 {
 }
 
 export function trendCost(rows: i32, outerLevels: i32, innerLevels: i32): f64 {
-  const perRow = innerLevels <= VECTOR_LEVELS ? 3.5 : 4.0 + 6 * radixPasses(innerLevels, rows);
+  const perRow = innerLevels <= VECTOR_LEVELS ? 3.5 : 4.0 + 5 * radixPasses(innerLevels, rows);
   return perRow * (2.0 * rows - outerLevels);
 }

@@ -2,6 +2,8 @@
 import { sumQuarters } from '../vectors';
 import { Ints } from '../views';
 
+/** A long sequence is taken this many entries at a time. */
+export const WINDOW = 64;
 export const LONGEST_WINDOW = 127;
 /** The sequence, then padding that nothing exceeds. */
 export const WINDOW_BYTES = 192;

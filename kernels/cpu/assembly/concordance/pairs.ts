@@ -1,45 +1,14 @@
-// Kendall's tau-a for all pairs of columns, each by the cheapest of four exact methods.
+// Kendall's tau-a for all pairs of columns, each by the cheapest of five exact methods.
 import { countCommonBits, wordsFor } from '../bit-sets';
-import { MISSING, RankedColumn } from '../ranks';
+
 import { tileColumn, tileRow } from '../tiles';
-import { Doubles, Ints, Words, isGiven, recordAt } from '../views';
-import { packLevels, scoreCounts, scoreOverlaps } from './contingency';
+import { dot } from '../vectors';
+import { Doubles, Ints, isGiven, recordAt } from '../views';
+import { scoreCounts, scoreOverlaps } from './contingency';
 import { countsCost, overlapsCost, signsCost, trendCost } from './costs';
-import {
-  countDiscordant,
-  countDiscordantShared,
-  countDiscordantUntied,
-  packSigns,
-  scoreTiedSigns,
-  signWords,
-} from './signs';
-import { listRuns, scoreTrend } from './trend';
-
-/** The forms of a column that the methods read. The host leaves out those that would not pay. */
-@unmanaged
-export class PackedColumn {
-  ranked: RankedColumn;
-  /** The runs of ties. */
-  runs: Ints;
-  /** The plane of rises, then the plane of untied pairs. */
-  signs: Words;
-  /** The set of rows at each level. */
-  levelSets: Words;
-  /** The set of observed rows, in a table with holes. */
-  present: Words;
-}
-
-export function packTask(task: i32, scratch: usize, columns: PackedColumn, rows: i32): void {
-  const column = recordAt(columns, task);
-  const codes = column.ranked.codes;
-  listRuns(column.ranked, column.runs);
-  if (isGiven(column.signs)) packSigns(codes, rows, column.signs, column.signs.from(signWords(rows)), scratch);
-  if (isGiven(column.levelSets)) packLevels(column.ranked, rows, column.levelSets);
-  if (isGiven(column.present)) {
-    column.present.clear(wordsFor(rows));
-    for (let row = 0; row < rows; row++) if (codes[row] != MISSING) column.present.setBit(row);
-  }
-}
+import { PackedColumn } from './packing';
+import { countDiscordant, countDiscordantShared, countDiscordantUntied, scoreTiedSigns, signWords } from './signs';
+import { scoreTrend } from './trend';
 
 function scoreSigns(fine: PackedColumn, coarse: PackedColumn, rows: i32, sharedPairs: f64): i64 {
   const words = signWords(rows);
@@ -58,6 +27,10 @@ function scorePair(fine: PackedColumn, coarse: PackedColumn, rows: i32, sharedPa
   const fineLevels = fine.ranked.levels;
   const coarseLevels = coarse.ranked.levels;
   if (coarseLevels < 2) return 0;
+  if (coarseLevels == 2 && fineLevels > 3 && isGiven(fine.balances) && isGiven(coarse.balances)) {
+    // The score is the sum of the finer column's balances over the upper level, as in the Mann-Whitney statistic.
+    return i64(dot(fine.balances, coarse.balances, rows)) / rows;
+  }
   const cells = f64(fineLevels) * coarseLevels;
   const bySigns = isGiven(fine.signs) && isGiven(coarse.signs) ? signsCost(rows, fineLevels < rows) : Infinity;
   const byOverlaps = isGiven(fine.levelSets) && isGiven(coarse.levelSets) ? overlapsCost(rows, cells) : Infinity;
@@ -66,7 +39,7 @@ function scorePair(fine: PackedColumn, coarse: PackedColumn, rows: i32, sharedPa
   const totals = changetype<Ints>(scratch);
   if (least == bySigns) return scoreSigns(fine, coarse, rows, sharedPairs);
   if (least == byCounts) return scoreCounts(fine.ranked, coarse.ranked, totals);
-  if (least != byOverlaps) return scoreTrend(fine.ranked, fine.runs, coarse.ranked, rows, scratch);
+  if (least != byOverlaps) return scoreTrend(fine, coarse, rows, scratch);
   return scoreOverlaps(fine.levelSets, fineLevels, coarse.levelSets, coarseLevels, wordsFor(rows), totals);
 }
 

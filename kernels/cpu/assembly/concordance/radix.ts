@@ -2,13 +2,14 @@
 import { MISSING, RankedColumn } from '../ranks';
 import { sumQuarters } from '../vectors';
 import { Ints } from '../views';
-import { LONGEST_WINDOW, WINDOW_BYTES, countFalls, fillWindow } from './falls';
+import { MOST_DISTINCT, countDistinctFalls } from './distinct';
+import { LONGEST_WINDOW, WINDOW, WINDOW_BYTES, countFalls, fillWindow } from './falls';
 
 const DIGIT_BITS = 6;
 const MOST_BUCKETS = 1 << DIGIT_BITS;
 const MOST_DEPTH = 24;
-/** Entries are dealt this many at a time. */
-const WINDOW = 64;
+/** Long untied columns are dealt into ranges of this many bits, which distinct.ts finishes. */
+const DISTINCT_BITS = 11;
 /** A depth of the sort keeps three addresses for each bucket: its start, its end, and its end one window earlier. */
 const FRAME_INTS = 3 * MOST_BUCKETS;
 /** A window is filled 8 entries at a time, so a buffer is read a little past its end. */
@@ -22,20 +23,21 @@ function bitsFor(count: i32): i32 {
   return 32 - clz(count - 1);
 }
 
-/** The low bits that a bucket may keep and still be likely to fit a window. */
-function windowBits(levels: i32, rows: i32): i32 {
+/** The low bits that a bucket may keep and still be likely to need no further pass. */
+function finalBits(levels: i32, rows: i32): i32 {
+  if (levels == rows && levels > MOST_DISTINCT) return DISTINCT_BITS;
   return max(0, DIGIT_BITS - bitsFor(max(1, i32((0.8 * rows) / levels + 0.99))));
 }
 
 export function radixPasses(levels: i32, rows: i32): i32 {
-  return (max(1, bitsFor(levels) - windowBits(levels, rows)) + DIGIT_BITS - 1) / DIGIT_BITS;
+  return (max(1, bitsFor(levels) - finalBits(levels, rows)) + DIGIT_BITS - 1) / DIGIT_BITS;
 }
 
 /** The bits below the next digit. The passes that are left get digits of equal size. */
 function digitShift(levels: i32, rows: i32): i32 {
   if (levels <= MOST_BUCKETS) return 0;
   const passes = radixPasses(levels, rows);
-  return bitsFor(levels) - (max(1, bitsFor(levels) - windowBits(levels, rows)) + passes - 1) / passes;
+  return bitsFor(levels) - (max(1, bitsFor(levels) - finalBits(levels, rows)) + passes - 1) / passes;
 }
 
 function append(level: i32, digit: i32, ends: Ints): void {
@@ -90,8 +92,8 @@ function deal(source: Ints, length: i32, lowest: i32, shift: i32, buckets: i32, 
 }
 
 /**
- * The falling pairs among `length` entries of `source`, which are levels of `column` from `lowest` to below `end`. They lie where
- * those levels start in the sorted column, and so do their buckets in `spare`.
+ * The falling pairs among `length` entries of `source`, which are levels of `column` from `lowest` to below `end`.
+ * They lie where those levels start in the sorted column, and so do their buckets in `spare`.
  */
 function sortAndCount(
   column: RankedColumn,
@@ -109,6 +111,9 @@ function sortAndCount(
     fillWindow(window, levels, length, lowest, 0);
     return countFalls(window, length);
   }
+  if (rows == end - lowest && rows <= MOST_DISTINCT && (lowest & 63) == 0) {
+    return countDistinctFalls(levels, length, lowest, end, frame, window);
+  }
   const shift = digitShift(end - lowest, rows);
   const buckets = ((end - lowest - 1) >> shift) + 1;
   // Buckets are read four at a time, so a few empty ones follow the last.
@@ -123,8 +128,8 @@ function sortAndCount(
     const count = (frame[MOST_BUCKETS + bucket] - frame[bucket]) >> 2;
     const from = lowest + (bucket << shift);
     const to = min(end, from + (1 << shift));
-    if (count > 1 && to - from > 1)
-      falls += sortAndCount(column, from, to, count, spare, source, frame.from(FRAME_INTS), window);
+    if (count < 2 || to - from < 2) continue;
+    falls += sortAndCount(column, from, to, count, spare, source, frame.from(FRAME_INTS), window);
   }
   return falls;
 }
@@ -141,7 +146,7 @@ function countTies(levels: Ints, length: i32, seen: Ints): i64 {
 }
 
 /** Writes the levels of the listed rows, without the holes, and returns their number. */
-function gatherLevels(rowList: Ints, count: i32, codes: Ints, levels: Ints, hasHoles: bool): i32 {
+export function gatherLevels(rowList: Ints, count: i32, codes: Ints, levels: Ints, hasHoles: bool): i32 {
   let i = 0;
   if (!hasHoles) {
     for (; i + 4 <= count; i += 4) {

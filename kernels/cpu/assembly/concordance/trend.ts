@@ -2,26 +2,14 @@
 // falling ones, less the same within each run of ties.
 import { MISSING, RankedColumn } from '../ranks';
 import { VECTOR_LEVELS } from '../tables';
-import { Ints } from '../views';
+import { sumQuarters } from '../vectors';
+import { Ints, isGiven } from '../views';
 import { trendOfFewLevels } from './few-levels';
-import { trendByRadix } from './radix';
+import { PackedColumn, SHORT_RUN } from './packing';
+import { gatherLevels, trendByRadix } from './radix';
 
-const SHORT_RUN = 6;
-/** Runs up to this length are compared pair by pair, which is quicker than setting up a sort. */
-const LONGEST_DIRECT_RUN = 20;
-
-/** Lists (start, length) of each run of ties, and then (0, 0). Short runs come by length, so that branches repeat. */
-export function listRuns(column: RankedColumn, runs: Ints): void {
-  let used = 0;
-  for (let length = 2; length <= SHORT_RUN + 1 && column.levels < column.observed; length++) {
-    for (let level = 0; level < column.levels; level++) {
-      if (min(column.count(level), SHORT_RUN + 1) != length) continue;
-      runs[used++] = column.starts[level];
-      runs[used++] = column.count(level);
-    }
-  }
-  runs[used + 1] = 0;
-}
+/** Runs up to this length are compared directly, which is quicker than setting up a sort. */
+const LONGEST_DIRECT_RUN = 64;
 
 function trendOfShortRun(rowList: Ints, length: i32, codes: Ints): i32 {
   let trend = 0;
@@ -35,19 +23,48 @@ function trendOfShortRun(rowList: Ints, length: i32, codes: Ints): i32 {
   return trend;
 }
 
+/** Four comparisons at a time, backwards from each entry. A vector may overhang into a padding that all exceed. */
+function trendOfRun(rowList: Ints, count: i32, codes: Ints, scratch: usize): i32 {
+  v128.store(scratch, i32x4.splat(-1));
+  const levels = changetype<Ints>(scratch + 16);
+  const length = gatherLevels(rowList, count, codes, levels, true);
+  let trend = i32x4.splat(0);
+  let overhang = 0;
+  for (let i = 1; i < length; i++) {
+    const later = i32x4.splat(levels[i]);
+    for (let at = scratch + 4 * i; at > scratch; at -= 16) {
+      const earlier = v128.load(at);
+      trend = i32x4.add(trend, i32x4.sub(i32x4.gt_s(earlier, later), i32x4.gt_s(later, earlier)));
+    }
+    overhang += -i & 3;
+  }
+  return sumQuarters(trend) - overhang;
+}
+
 function trendOver(rowList: Ints, length: i32, column: RankedColumn, rows: i32, scratch: usize): i64 {
   if (column.levels <= VECTOR_LEVELS) return trendOfFewLevels(rowList, length, column.codes, scratch);
-  if (length <= LONGEST_DIRECT_RUN) return trendOfShortRun(rowList, length, column.codes);
+  if (length <= LONGEST_DIRECT_RUN) return trendOfRun(rowList, length, column.codes, scratch);
   return trendByRadix(rowList, length, column, rows, scratch);
 }
 
-/** Concordant minus discordant pairs. The column with fewer levels makes the better `inner`. */
-export function scoreTrend(outer: RankedColumn, runs: Ints, inner: RankedColumn, rows: i32, scratch: usize): i64 {
-  let score = trendOver(outer.order, outer.observed, inner, rows, scratch);
-  for (let run = runs; run[1] > 0; run = run.from(2)) {
-    const rowList = outer.order.from(run[0]);
-    if (run[1] <= SHORT_RUN) score -= trendOfShortRun(rowList, run[1], inner.codes);
-    else score -= trendOver(rowList, run[1], inner, rows, scratch);
+/** The trend of `inner` within the runs of ties of `outer`. */
+function trendWithinRuns(outer: PackedColumn, inner: RankedColumn, rows: i32, scratch: usize): i64 {
+  let trend: i64 = 0;
+  for (let run = outer.runs; run[1] > 0; run = run.from(2)) {
+    const rowList = outer.ranked.order.from(run[0]);
+    if (run[1] <= SHORT_RUN) trend += trendOfShortRun(rowList, run[1], inner.codes);
+    else trend += trendOver(rowList, run[1], inner, rows, scratch);
   }
-  return score;
+  return trend;
+}
+
+/**
+ * Concordant minus discordant pairs. The column with fewer levels makes the better `inner`. Distinct levels are the
+ * quickest to count, so a few ties in it are broken first, and what that added is taken off again.
+ */
+export function scoreTrend(outer: PackedColumn, inner: PackedColumn, rows: i32, scratch: usize): i64 {
+  const levels = isGiven(inner.untied) ? inner.untied : inner.ranked;
+  const whole = trendOver(outer.ranked.order, outer.ranked.observed, levels, rows, scratch);
+  const score = whole - trendWithinRuns(outer, levels, rows, scratch);
+  return isGiven(inner.untied) ? score - trendWithinRuns(inner, outer.ranked, rows, scratch) : score;
 }
