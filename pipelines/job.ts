@@ -1,7 +1,7 @@
 // What every library call shares: its device, its progress, its warnings and its record.
 import { createRequire } from 'node:module';
 import * as v from 'valibot';
-import type { Engine } from '../kernels/contract.js';
+import type { DeviceMatrix, Engine } from '../kernels/contract.js';
 import { DEVICES, type Device, openEngine } from '../kernels/devices.js';
 import { type Settings, oneOf, satisfying, wholeNumber } from './options.js';
 
@@ -85,4 +85,18 @@ export async function runJob<Result extends object>(
 /** The same job without its warnings or stages, for work on resamples. */
 export function silenced(job: Job): Job {
   return { ...job, begin: () => {}, warn: () => {} };
+}
+
+/** Downloads a matrix and releases it. */
+export async function take({ engine }: Job, matrix: DeviceMatrix): Promise<Float64Array> {
+  const values = await engine.download(matrix);
+  engine.release(matrix);
+  return values;
+}
+
+/** Every use of the seed has a stream of its own, so that folds are independent of data simulated with that seed. */
+export const STREAMS = { folds: 1, graph: 2, latent: 3, holes: 4 };
+
+export async function drawUniform(job: Job, count: number, stream: number): Promise<Float64Array> {
+  return take(job, await job.engine.draw(1, count, { distribution: 'uniform', seed: job.seed, stream }));
 }

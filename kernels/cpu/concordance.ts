@@ -1,4 +1,5 @@
-// Chooses the packed forms that pay for a table, and tiles the pairs. assembly/concordance picks a method for each pair.
+// Chooses the packed forms that pay for a table, and tiles the pairs. assembly/concordance picks a method for each
+// pair.
 import { type Grid, newGrid } from './linear/grid.js';
 import { type CpuRanks, RANKED_WORDS, hasHoles } from './ranks.js';
 import type { Workspace } from './runtime/workspace.js';

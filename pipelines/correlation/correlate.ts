@@ -6,10 +6,10 @@ import { type Data, toTable } from '../data/to-table.js';
 import { type ColumnSummary, prepareVariables } from '../data/variables.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
-import { SHARE, keyOf, oneOf, parseOptions, refuseUnused } from '../options.js';
+import { SHARE, keyOf, oneOf, parseOptions } from '../options.js';
 import { CORRELATIONS } from './estimators.js';
 import { warnOfDoubtfulPairs } from './pair-warnings.js';
-import { REPAIRS, type RepairMethod, type RepairReport, repairMatrix } from './repair.js';
+import { REPAIRS, type RepairMethod, type RepairReport, refuseIdleShrink, repairMatrix } from './repair.js';
 
 export interface CorrelationOptions extends ColumnOptions, RunOptions {
   /** Default 'latent'. */
@@ -37,7 +37,9 @@ export const CORRELATION_SCHEMAS = {
   ...RUN_SCHEMAS,
 };
 
-/** The matrices of all pairs that are alive at once: the estimates, and for a repair its result and its eigenvectors. */
+/**
+ * The matrices of all pairs that are alive at once: the estimates, and for a repair its result and its eigenvectors.
+ */
 export function squaresFor(repair: RepairMethod): number {
   return repair === 'none' ? 4 : 7;
 }
@@ -51,7 +53,7 @@ export function squaresFor(repair: RepairMethod): number {
  */
 export async function latentCorrelation(data: Data, options?: CorrelationOptions): Promise<CorrelationResult> {
   const settings = parseOptions(CORRELATION_SCHEMAS, options);
-  if (settings.repair === 'none' && settings.shrink > 0) refuseUnused(options, ['shrink'], 'without a repair');
+  refuseIdleShrink(settings, options);
   const table = await toTable(data, settings.signal);
   return runJob(settings, async (job) => {
     const variables = await prepareVariables(job, table, settings, squaresFor(settings.repair));

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { OptionError } from '../../kernels/errors.js';
 import { CORRELATION_SCHEMAS, type CorrelationOptions } from '../correlation/correlate.js';
+import { refuseIdleShrink } from '../correlation/repair.js';
 import { NOT_NEGATIVE, SWITCH, type Settings, keyOf, parseOptions, refuseUnused, wholeNumber } from '../options.js';
 import { CRITERIA } from '../selection/criteria.js';
 import { GRAPH_METHODS } from './estimators.js';
@@ -36,7 +37,7 @@ export type GraphSettings = Settings<typeof GRAPH_SCHEMAS>;
 
 export function parseGraphOptions(options: GraphOptions | undefined): GraphSettings {
   const settings = parseOptions(GRAPH_SCHEMAS, options);
-  if (settings.repair === 'none' && settings.shrink > 0) refuseUnused(options, ['shrink'], 'without a repair');
+  refuseIdleShrink(settings, options);
   if (settings.matrix) refuseUnused(options, ['correlation', 'types', 'levels'], 'with `matrix`');
   else refuseUnused(options, ['n'], 'without `matrix`');
   if (settings.matrix && settings.n === undefined) {

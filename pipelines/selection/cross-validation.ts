@@ -3,7 +3,7 @@ import type { PrecisionFit } from '../../kernels/contract.js';
 import { OptionError } from '../../kernels/errors.js';
 import { repairMatrix } from '../correlation/repair.js';
 import type { Fitter } from '../graph/estimators.js';
-import { silenced } from '../job.js';
+import { silenced, take } from '../job.js';
 import { listed, quote } from '../wording.js';
 import type { Scorer, SelectionContext } from './criteria.js';
 import { splitIntoFolds } from './folds.js';
@@ -45,8 +45,7 @@ async function prepareFolds({ job, evidence, fitterFor, settings }: SelectionCon
     job.begin(`correlating fold ${folds.length + 1} of ${settings.folds}`);
     const [training, heldOut] = [await onRows(rows.training), await onRows(rows.heldOut)];
     for (const name of [...training.constant, ...heldOut.constant]) constant.add(name);
-    const heldOutMatrix = await job.engine.download(heldOut.pointwise);
-    job.engine.release(heldOut.pointwise);
+    const heldOutMatrix = await take(job, heldOut.pointwise);
     const { matrix } = await repairMatrix(silenced(job), training.pointwise, settings);
     folds.push({ fitter: await fitterFor(matrix), heldOut: heldOutMatrix });
   }

@@ -1,6 +1,4 @@
-import type { Job } from '../job.js';
-
-const FOLD_STREAM = 1;
+import { type Job, STREAMS, drawUniform } from '../job.js';
 
 export interface Fold {
   readonly training: Int32Array;
@@ -8,10 +6,8 @@ export interface Fold {
 }
 
 /** A seeded split of the rows into folds whose sizes differ by at most one. */
-export async function splitIntoFolds({ engine, seed }: Job, rows: number, count: number): Promise<Fold[]> {
-  const draws = await engine.draw(1, rows, { distribution: 'uniform', seed, stream: FOLD_STREAM });
-  const keys = await engine.download(draws);
-  engine.release(draws);
+export async function splitIntoFolds(job: Job, rows: number, count: number): Promise<Fold[]> {
+  const keys = await drawUniform(job, rows, STREAMS.folds);
   const all = Int32Array.from(keys.keys());
   const foldOf = new Int32Array(rows);
   all.toSorted((a, b) => keys[a] - keys[b]).forEach((row, place) => (foldOf[row] = place % count));

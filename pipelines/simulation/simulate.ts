@@ -6,7 +6,7 @@ import { MOST_COLUMNS, MOST_ROWS, Table, numericColumn } from '../data/table.js'
 import { numberedNames } from '../data/to-table.js';
 import { type Edge, type SparseMatrix, densePrecision, listEdges } from '../graph/estimate.js';
 import { resolvePairs } from '../graph/penalty.js';
-import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
+import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, STREAMS, drawUniform, runJob, take } from '../job.js';
 import { LabelledMatrix, rowsOf } from '../labelled-matrix.js';
 import {
   SHARE,
@@ -46,8 +46,6 @@ export interface Simulation extends Reported {
   readonly precision: LabelledMatrix;
 }
 
-const STREAMS = { graph: 2, latent: 3, holes: 4 };
-
 const SCHEMAS = {
   graph: v.optional(keyOf(GRAPH_SHAPES), 'chain'),
   n: v.optional(wholeNumber(1, MOST_ROWS), 200),
@@ -69,16 +67,6 @@ const SCHEMAS = {
 };
 
 type SimulationSettings = Settings<typeof SCHEMAS>;
-
-async function take({ engine }: Job, matrix: DeviceMatrix): Promise<Float64Array> {
-  const values = await engine.download(matrix);
-  engine.release(matrix);
-  return values;
-}
-
-async function drawUniform(job: Job, count: number, stream: number): Promise<Float64Array> {
-  return take(job, await job.engine.draw(1, count, { distribution: 'uniform', seed: job.seed, stream }));
-}
 
 /** The precision matrix is I - w A for the adjacency matrix A, rescaled so that the latent variances are 1. */
 async function buildModel(

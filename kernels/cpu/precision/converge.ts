@@ -40,7 +40,9 @@ async function certifyAnyway(block: Block, { lambda, pairs }: Goal): Promise<Cer
   return null;
 }
 
-/** Sweeps until the exact residual is within the tolerance. A check costs an inverse, so it waits until it should pass. */
+/**
+ * Sweeps until the exact residual is within the tolerance. A check costs an inverse, so it waits until it should pass.
+ */
 export async function converge(block: Block, goal: Goal, accelerator: Accelerator | null): Promise<Outcome | null> {
   const { lambda, pairs, tolerance, maxIterations } = goal;
   let { amplification, startLambda: penalty } = goal;

@@ -134,7 +134,8 @@ export class CpuPrecisionSolver implements PrecisionSolver {
       await gather(space, covariance, target);
       return attempt(diagonalMatrix(diagonal), null);
     }
-    // An extrapolation can leave the positive definite matrices, so only plain sweeps may say that there is no solution.
+    // An extrapolation can leave the positive definite matrices, so only plain sweeps may say that there is no
+    // solution.
     await start.restore(space, members, target, covariance);
     return accelerator.wasUsed ? attempt(start.precision, null) : null;
   }

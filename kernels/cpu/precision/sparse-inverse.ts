@@ -32,7 +32,9 @@ function arrangeWaves(
   return [byColumn, waves];
 }
 
-/** Inverts `matrix` in place and destroys `marks`, its pattern. Returns the log-determinant, or NaN as `invert` does. */
+/**
+ * Inverts `matrix` in place and destroys `marks`, its pattern. Returns the log-determinant, or NaN as `invert` does.
+ */
 export function invertSparse(space: Workspace, matrix: Grid, marks: Int32Array): Promise<number> {
   return space.scoped(async (temporary) => {
     const { data, rows: size } = matrix;

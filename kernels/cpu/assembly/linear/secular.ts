@@ -29,7 +29,9 @@ function modelStep(value: f64, toLower: f64, lowerSlope: f64, toUpper: f64, uppe
   return linear > 0 ? (2 * product) / (linear + root) : (linear - root) / (2 * constant);
 }
 
-/** Finds the eigenvalue above pole j. It is measured from the nearer pole, so `gaps` (pole - eigenvalue) are accurate. */
+/**
+ * Finds the eigenvalue above pole j. It is measured from the nearer pole, so `gaps` (pole - eigenvalue) are accurate.
+ */
 function solveRoot(j: i32, poles: Doubles, z: Doubles, size: i32, gaps: Doubles): f64 {
   const isLast = j == size - 1;
   let origin = poles[j];
@@ -75,7 +77,10 @@ export function secularRootsTask(
   for (let j = band * BAND; j < bandEnd(band, size); j++) values[j] = solveRoot(j, poles, z, size, gaps.from(j * size));
 }
 
-/** Replaces z by the vector for which the computed eigenvalues are exact, which keeps the eigenvectors orthogonal (Gu and Eisenstat 1995). */
+/**
+ * Replaces z by the vector for which the computed eigenvalues are exact, which keeps the eigenvectors orthogonal (Gu
+ * and Eisenstat 1995).
+ */
 export function secularWeightsTask(
   band: i32,
   squares: Doubles,

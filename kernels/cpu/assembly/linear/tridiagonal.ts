@@ -113,7 +113,9 @@ export function reduceBandTask(
   }
 }
 
-/** Turns a vector's products with a block of reflections into the multiples of them that applying each in turn removes. */
+/**
+ * Turns a vector's products with a block of reflections into the multiples of them that applying each in turn removes.
+ */
 export function chainReflectionsTask(
   band: i32,
   _scratch: usize,

@@ -51,7 +51,9 @@ export function countMarks(marks: Words, size: i32, starts: Ints): i32 {
   return most;
 }
 
-/** Lists the marked pairs as the neighbours of `next`, which takes over the coefficients that `previous` has for them. */
+/**
+ * Lists the marked pairs as the neighbours of `next`, which takes over the coefficients that `previous` has for them.
+ */
 export function adoptMarksTask(
   band: i32,
   _scratch: usize,
@@ -85,7 +87,10 @@ export function colourColumns(regressions: Regressions, size: i32, batchOf: Ints
   }
 }
 
-/** Gathers a starting covariance from the blocks of an earlier fit: zero between blocks, the target's diagonal outside them. */
+/**
+ * Gathers a starting covariance from the blocks of an earlier fit: zero between blocks, the target's diagonal outside
+ * them.
+ */
 export function warmStartTask(
   band: i32,
   _scratch: usize,
