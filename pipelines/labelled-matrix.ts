@@ -1,4 +1,5 @@
 import { WrapperMatrix1D } from 'ml-matrix';
+import type { DeviceMatrix, Engine } from '../kernels/contract.js';
 import { OptionError } from '../kernels/errors.js';
 import { quote, suggestion } from './wording.js';
 
@@ -32,4 +33,8 @@ export class LabelledMatrix extends WrapperMatrix1D {
 export function rowsOf(data: Float64Array, rows: number): Float64Array[] {
   const columns = data.length / rows;
   return Array.from({ length: rows }, (_, row) => data.subarray(row * columns, (row + 1) * columns));
+}
+
+export function uploadMatrix(engine: Engine, { data, rows }: LabelledMatrix): Promise<DeviceMatrix> {
+  return engine.upload(rowsOf(data, rows));
 }

@@ -57,10 +57,7 @@ export function summarise(column: ChosenColumn, tally: Tally): ColumnSummary {
 function checkEnoughColumns(chosen: readonly ChosenColumn[], usable: readonly ChosenColumn[]): void {
   if (usable.length >= 2) return;
   const others = chosen.filter((column) => !usable.includes(column));
-  const reasons = listed(
-    others.slice(0, 8).map((column) => `${quote(column.name)} (${findObstacle(column)})`),
-    others.length,
-  );
+  const reasons = listed(others.map((column) => `${quote(column.name)} (${findObstacle(column)})`));
   const detail = others.length > 0 ? ` Left out: ${reasons}.` : '';
   const advice = chosen.length === 1 ? 'Check the separator, or choose more columns.' : 'Order labels with `levels`.';
   throw new DataError(

@@ -12,7 +12,7 @@ import { standardise, submatrix, toSymmetricMatrix } from '../data/square-matrix
 import type { Table } from '../data/table.js';
 import { type ColumnSummary, prepareVariables, rankValues } from '../data/variables.js';
 import { type Job, silenced } from '../job.js';
-import { rowsOf } from '../labelled-matrix.js';
+import { uploadMatrix } from '../labelled-matrix.js';
 import type { Settings } from '../options.js';
 
 type CorrelationSettings = Settings<typeof CORRELATION_SCHEMAS>;
@@ -99,11 +99,7 @@ export async function evidenceFromMatrix(
   job.engine.checkFits(names.length, 0, squares);
   const chosen = settings.columns || settings.drop ? submatrix(whole, names, 'The matrix') : whole;
   standardise(chosen);
-  const { matrix, report } = await repairMatrix(
-    job,
-    await job.engine.upload(rowsOf(chosen.data, names.length)),
-    settings,
-  );
+  const { matrix, report } = await repairMatrix(job, await uploadMatrix(job.engine, chosen), settings);
   const columns = names.map((name) => ({
     name,
     type: null,

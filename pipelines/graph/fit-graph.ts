@@ -2,7 +2,7 @@ import type { DeviceMatrix } from '../../kernels/contract.js';
 import type { RepairReport } from '../correlation/repair.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { type Job, type Reported, runJob } from '../job.js';
-import { LabelledMatrix, rowsOf } from '../labelled-matrix.js';
+import { LabelledMatrix, uploadMatrix } from '../labelled-matrix.js';
 import { CRITERIA } from '../selection/criteria.js';
 import { type PathPoint, type Selection, selectOnPath } from '../selection/path.js';
 import { rounded } from '../wording.js';
@@ -71,7 +71,7 @@ export async function fitGraph(data: Data, options?: GraphOptions): Promise<Grap
       : evidenceFromMatrix(job, table, { ...settings, n }, squaresFor(settings)));
     const names = evidence.columns.map(({ name }) => name);
     const givenWeights = await resolveWeights(settings, names, evidence.unseen);
-    const weights = givenWeights && (await job.engine.upload(rowsOf(givenWeights.data, names.length)));
+    const weights = givenWeights && (await uploadMatrix(job.engine, givenWeights));
     const fitterFor = (matrix: DeviceMatrix): Promise<Fitter> =>
       GRAPH_METHODS[method](job, { ...settings, matrix, weights });
 

@@ -1,10 +1,10 @@
 // The solvers on their own, for a matrix that the user already has.
 import * as v from 'valibot';
-import type { DeviceMatrix, PrecisionFit } from '../../kernels/contract.js';
+import type { PrecisionFit } from '../../kernels/contract.js';
 import { standardise, toSymmetricMatrix } from '../data/square-matrix.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
-import { type LabelledMatrix, rowsOf } from '../labelled-matrix.js';
+import { type LabelledMatrix, uploadMatrix } from '../labelled-matrix.js';
 import { parseOptions, refuseUnused, satisfying } from '../options.js';
 import { type GraphEstimate, convergenceWarnings, noSolution, toEstimate } from './estimate.js';
 import { glasso } from './glasso.js';
@@ -83,12 +83,11 @@ export async function graphicalLasso(data: Data, options?: GraphicalLassoOptions
 
   const { fits, run } = await runJob(settings, async (job) => {
     job.engine.checkFits(names.length, 0, SOLVER_SQUARES);
-    const upload = (square: LabelledMatrix): Promise<DeviceMatrix> =>
-      job.engine.upload(rowsOf(square.data, square.rows));
+
     const fitter = await glasso(job, {
       ...settings,
-      matrix: await upload(matrix),
-      weights: weights && (await upload(weights)),
+      matrix: await uploadMatrix(job.engine, matrix),
+      weights: weights && (await uploadMatrix(job.engine, weights)),
     });
     const lambdas =
       settings.lambdas ?? (single === undefined ? logSpaced(fitter.largestPenalty, pathLength, pathRatio) : [single]);
@@ -127,7 +126,7 @@ export async function refitGraph(data: Data, options: RefitOptions): Promise<Ref
     job.begin('refitting');
     const problem = {
       ...settings,
-      matrix: await job.engine.upload(rowsOf(matrix.data, matrix.rows)),
+      matrix: await uploadMatrix(job.engine, matrix),
       weights: null,
       penalizeDiagonal: false,
     };

@@ -1,7 +1,6 @@
 // The default criterion: EBIC at the unpenalised estimate on each graph, so that shrinkage does not push the choice
 // towards small penalties, and with each edge charged in proportion to the variance of its estimate.
 import type { Pairs, PrecisionFit } from '../../kernels/contract.js';
-
 import type { Scored, Scorer, SelectionContext } from './criteria.js';
 import { edgeNoise } from './edge-noise.js';
 import { extendedCharge, misfit } from './information.js';
@@ -50,8 +49,10 @@ export function refit({ evidence, fitter, settings }: SelectionContext): Scorer 
     let previous: Pairs = whole;
     for (const pruned of prunings(whole)) {
       const fit = isSameGraph(pruned, previous) ? null : await fitter.refit(pruned);
-      if (fit !== null && scoreOf(fit) < best.score) best = { score: scoreOf(fit), fit };
       previous = pruned;
+      if (fit === null) continue;
+      const score = scoreOf(fit);
+      if (score < best.score) best = { score, fit };
     }
     return { ...best, residual: Math.max(graph.residual, best.fit.residual) };
   }

@@ -7,7 +7,7 @@ import { numberedNames } from '../data/to-table.js';
 import { type Edge, type SparseMatrix, densePrecision, listEdges } from '../graph/estimate.js';
 import { resolvePairs } from '../graph/penalty.js';
 import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, STREAMS, drawUniform, runJob, take } from '../job.js';
-import { LabelledMatrix, rowsOf } from '../labelled-matrix.js';
+import { LabelledMatrix, rowsOf, uploadMatrix } from '../labelled-matrix.js';
 import {
   SHARE,
   type Settings,
@@ -89,7 +89,7 @@ async function buildModel(
     diagonal: new Float64Array(p).fill(1),
   });
   const upload = (weight: number): Promise<DeviceMatrix> =>
-    engine.upload(rowsOf(densePrecision(withWeight(weight), names).data, p));
+    uploadMatrix(engine, densePrecision(withWeight(weight), names));
 
   const spectralRadius = Math.max(1, 1 - (await engine.leastEigenvalue(await upload(1))));
   const weight = strength / spectralRadius;
@@ -108,7 +108,7 @@ async function sampleTable(
   { n, p, margins, holes }: SimulationSettings,
 ): Promise<Table> {
   const { engine, seed } = job;
-  const factor = (await engine.cholesky(await engine.upload(rowsOf(correlation.data, p))))!;
+  const factor = (await engine.cholesky(await uploadMatrix(engine, correlation)))!;
   const independent = await engine.draw(p, n, { distribution: 'normal', seed, stream: STREAMS.latent });
   const correlated = await engine.multiply(factor, independent);
   engine.release(independent);

@@ -136,7 +136,8 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     }
     // An extrapolation can leave the positive definite matrices, so only plain sweeps may say that there is no
     // solution.
+    if (!accelerator.wasUsed) return null;
     await start.restore(space, members, target, covariance);
-    return accelerator.wasUsed ? attempt(start.precision, null) : null;
+    return attempt(start.precision, null);
   }
 }
