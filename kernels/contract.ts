@@ -59,6 +59,15 @@ export interface Pairs {
   readonly targets: Int32Array;
 }
 
+export interface SparseSymmetric extends Pairs {
+  readonly values: Float64Array;
+  readonly diagonal: Float64Array;
+}
+
+/** `auto` is coordinate descent on the cpu device, and the proximal-gradient solver on the others. */
+export const SOLVERS = ['auto', 'coordinate', 'proximal'] as const;
+export type Solver = (typeof SOLVERS)[number];
+
 export interface PrecisionProblem {
   /** Symmetric, with a unit diagonal. It need not be positive definite. */
   readonly matrix: DeviceMatrix;
@@ -68,12 +77,11 @@ export interface PrecisionProblem {
   /** The largest violation of the optimality conditions that counts as converged. */
   readonly tolerance: number;
   readonly maxIterations: number;
+  readonly solver: Solver;
 }
 
 /** A sparse, positive definite precision matrix: its diagonal, and one value for each pair. */
-export interface PrecisionFit extends Pairs {
-  readonly values: Float64Array;
-  readonly diagonal: Float64Array;
+export interface PrecisionFit extends SparseSymmetric {
   /** The problem's matrix at each pair. */
   readonly correlations: Float64Array;
   readonly logDeterminant: number;
@@ -98,6 +106,11 @@ export interface Draws {
   readonly stream: number;
 }
 
+export interface EngineWarning {
+  readonly code: string;
+  readonly message: string;
+}
+
 export interface EngineSettings {
   readonly threads: number | undefined;
   readonly signal: AbortSignal | undefined;
@@ -113,9 +126,12 @@ export interface Engine {
   readonly device: string;
   /** Throws a LimitError unless so many variables fit, with their data and `squares` matrices of all pairs. */
   checkFits(variables: number, observations: number, squares: number): void;
+  /** The rows must stay as they are until the matrix is released. */
   upload(rows: readonly Float64Array[]): Promise<DeviceMatrix>;
   download(matrix: DeviceMatrix): Promise<Float64Array>;
   release(...handles: (DeviceMatrix | Ranks | PrecisionSolver | null)[]): void;
+  /** About the work so far. */
+  warnings(): EngineWarning[];
   close(): void;
 
   rank(data: DeviceMatrix): Promise<Ranks>;
@@ -128,6 +144,9 @@ export interface Engine {
 
   /** The pairs whose entry lies from `low` to `high` in absolute value. */
   findPairs(matrix: DeviceMatrix, low: number, high: number): Promise<Pairs>;
+  readPairs(matrix: DeviceMatrix, pairs: Pairs): Promise<Float64Array>;
+  /** A copy of a symmetric matrix with other values for these pairs. */
+  writePairs(matrix: DeviceMatrix, pairs: Pairs, values: Float64Array): Promise<DeviceMatrix>;
   /** The largest |entry| / weight off the diagonal, among positive weights: the penalty that empties a graph. */
   largestRatio(matrix: DeviceMatrix, weights: DeviceMatrix | null): Promise<number>;
   leastEigenvalue(matrix: DeviceMatrix): Promise<number>;
@@ -143,4 +162,6 @@ export interface Engine {
   draw(rows: number, columns: number, draws: Draws): Promise<DeviceMatrix>;
   /** The standard normal distribution function of each entry. */
   normalCdf(matrix: DeviceMatrix): Promise<DeviceMatrix>;
+  /** Its inverse, for entries strictly between 0 and 1. */
+  normalQuantile(matrix: DeviceMatrix): Promise<DeviceMatrix>;
 }

@@ -23,3 +23,8 @@ export class OptionError extends SklarError {
 export class LimitError extends SklarError {
   override readonly name: string = 'LimitError';
 }
+
+/** The device cannot be opened, was lost, or ran out of memory. */
+export class DeviceError extends SklarError {
+  override readonly name: string = 'DeviceError';
+}

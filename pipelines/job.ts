@@ -76,6 +76,7 @@ export async function runJob<Result extends object>(
       },
       warn: (code, message, columns = []) => void warnings.push({ code, message, columns }),
     });
+    for (const warning of engine.warnings()) warnings.push({ ...warning, columns: [] });
     return Object.assign(result, { warnings, run: { version, device: engine.device, seed } });
   } finally {
     engine.close();

@@ -1,5 +1,5 @@
 // The public API. What is exported here keeps working in every later release.
-export { DataError, LimitError, OptionError, SklarError } from '../kernels/errors.js';
+export { DataError, DeviceError, LimitError, OptionError, SklarError } from '../kernels/errors.js';
 export {
   type CorrelationOptions,
   type CorrelationResult,

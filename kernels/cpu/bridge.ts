@@ -1,7 +1,8 @@
 // Inverts the bridge from latent correlation to Kendall's tau for all pairs, in the two passes of assembly/bridge.
-import type { Margin } from '../contract.js';
+import type { Margin, Pairs } from '../contract.js';
 import { type Grid, mirror, newGrid } from './linear/grid.js';
 import type { Workspace } from './runtime/workspace.js';
+import { readPairs, writePairs } from './scan.js';
 
 const SERIES_SCRATCH_BYTES = 8 * 512;
 /** A strong pair of margins with many levels is slow, so a task takes fewer of them. */
@@ -13,6 +14,18 @@ interface Inversion {
   readonly tau: Grid;
   readonly limit: number;
   readonly values: Grid;
+}
+
+/** Margin in assembly/bridge/margin.ts, with the cuts still to be found. */
+function recordsOf(space: Workspace, margins: readonly Margin[]): Int32Array {
+  return space.record(
+    margins.flatMap(({ shares, continuous }) => [
+      space.doublesFrom(shares),
+      space.doubles(shares.length),
+      shares.length - 1,
+      continuous,
+    ]),
+  );
 }
 
 /** Numbers the distinct margins among the flagged variables, and names a variable that has each. */
@@ -69,14 +82,7 @@ export async function invertBridges(
   const size = margins.length;
   const values = newGrid(space, size);
   return space.scoped(async (temporary) => {
-    const records = temporary.record(
-      margins.flatMap(({ shares, continuous }) => [
-        temporary.doublesFrom(shares),
-        temporary.doubles(shares.length),
-        shares.length - 1,
-        continuous,
-      ]),
-    );
+    const records = recordsOf(temporary, margins);
     const table = temporary.doubles(space.call('seriesTableDoubles', size)).fill(0);
     const noise = temporary.doubles(size);
     const byVariable = { tasks: size, scratchBytes: SERIES_SCRATCH_BYTES };
@@ -89,4 +95,41 @@ export async function invertBridges(
     await mirror(space, values);
     return { values, noise: noise.slice() };
   });
+}
+
+/** The float64 half of an inversion whose series another device sums. It lives as long as `space`. */
+export interface Expansion {
+  /** The terms of assembly/bridge/hermite.ts, a margin after the other. */
+  readonly terms: Float64Array;
+  /** The sum of the squares of all of a margin's terms, also those past the degree. */
+  readonly untied: Float64Array;
+  readonly noise: Float64Array;
+  /** The roots for the pairs that the series could not prove. */
+  settle(pairs: Pairs, taus: Float64Array, limit: number): Promise<Float64Array>;
+}
+
+export async function expandBridges(space: Workspace, margins: readonly Margin[], degree: number): Promise<Expansion> {
+  const size = margins.length;
+  const records = recordsOf(space, margins);
+  const [terms, untied, noise] = [size * space.call('termCount', degree), size, size].map((length) =>
+    space.doubles(length),
+  );
+  const plan = { tasks: size, cost: 5000 * size, scratchBytes: SERIES_SCRATCH_BYTES };
+  await space.run('seriesTask', plan, records, degree, terms, untied, noise);
+
+  async function settle(pairs: Pairs, taus: Float64Array, limit: number): Promise<Float64Array> {
+    const [tau, values] = [newGrid(space, size), newGrid(space, size)];
+    values.data.fill(0);
+    writePairs(tau, pairs, taus);
+    writePairs(
+      values,
+      pairs,
+      taus.map(() => NaN),
+    );
+    const unsettled = new Int32Array(size);
+    pairs.sources.forEach((j, pair) => (unsettled[j] = unsettled[pairs.targets[pair]] = 1));
+    await settleStrongPairs(space, { margins, records, tau, limit, values }, unsettled);
+    return readPairs(values, { sources: pairs.targets, targets: pairs.sources });
+  }
+  return { terms, untied, noise: noise.slice(), settle };
 }

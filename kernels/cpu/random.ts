@@ -13,8 +13,12 @@ export async function draw(space: Workspace, rows: number, columns: number, draw
   return result;
 }
 
-export async function normalCdf(space: Workspace, { data, rows, columns }: Grid): Promise<Grid> {
+export async function mapEntries(
+  space: Workspace,
+  kernel: 'normalCdfTask' | 'normalQuantileTask',
+  { data, rows, columns }: Grid,
+): Promise<Grid> {
   const result = newGrid(space, rows, columns);
-  await space.run('normalCdfTask', { tasks: rows, cost: 15 * data.length }, data, columns, result.data);
+  await space.run(kernel, { tasks: rows, cost: 15 * data.length }, data, columns, result.data);
   return result;
 }

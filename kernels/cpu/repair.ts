@@ -1,11 +1,12 @@
 // From pointwise estimates to a positive definite correlation matrix.
 import type { Repair, RepairPlan } from '../contract.js';
+import { findNearest } from '../nearest.js';
 import { type Grid, byBands, copyGrid, scaleGrid } from './linear/grid.js';
 import { keepPositivePart } from './linear/positive-part.js';
-import { minimise } from './quasi-newton.js';
+
 import type { Workspace } from './runtime/workspace.js';
 
-const NEAREST_LIMITS = { tolerance: 1e-6, evaluations: 300 };
+const NEAREST_TOLERANCE = 1e-6;
 
 type Projection = Pick<Repair, 'leastEigenvalue' | 'converged'>;
 
@@ -13,25 +14,18 @@ function diagonalOf({ data, rows }: Grid): Float64Array {
   return Float64Array.from({ length: rows }, (_, i) => data[i * (rows + 1)]);
 }
 
-/**
- * Higham's (2002) nearest correlation matrix is the positive part of the given one plus a diagonal shift. The shift
- * minimises a smooth convex function, whose gradient is the diagonal's distance from 1 (Malick 2004).
- */
 async function moveToNearest(space: Workspace, given: Grid, result: Grid): Promise<Projection> {
   let leastEigenvalue: number | undefined;
-  const converged = await minimise(
+  const converged = await findNearest(
     async (shift) => {
       result.data.set(given.data);
       shift.forEach((amount, i) => (result.data[i * (given.rows + 1)] += amount));
       const spectrum = await keepPositivePart(space, result);
       leastEigenvalue ??= spectrum.leastEigenvalue;
-      return {
-        value: (shift.reduce((sum, amount) => sum + amount * amount, 0) - spectrum.removedSquares) / 2,
-        gradient: diagonalOf(result).map((entry) => entry - 1),
-      };
+      return { diagonal: diagonalOf(result), removedSquares: spectrum.removedSquares };
     },
     given.rows,
-    NEAREST_LIMITS,
+    NEAREST_TOLERANCE,
   );
   return { leastEigenvalue: leastEigenvalue!, converged };
 }

@@ -1,4 +1,4 @@
-// Searches of the upper triangle of a symmetric matrix.
+// Finds, reads and writes pairs in a symmetric matrix.
 import type { Pairs } from '../contract.js';
 import type { Pace } from '../pace.js';
 import type { Grid } from './linear/grid.js';
@@ -28,4 +28,14 @@ export async function largestRatio(pace: Pace, { data, rows: size }: Grid, weigh
     }
   }
   return largest;
+}
+
+export function readPairs({ data, rows: size }: Grid, { sources, targets }: Pairs): Float64Array {
+  return Float64Array.from(sources, (j, pair) => data[j * size + targets[pair]]);
+}
+
+export function writePairs(matrix: Grid, { sources, targets }: Pairs, values: Float64Array): Grid {
+  const { data, rows: size } = matrix;
+  sources.forEach((j, pair) => (data[j * size + targets[pair]] = data[targets[pair] * size + j] = values[pair]));
+  return matrix;
 }

@@ -3,7 +3,7 @@ import type { DeviceMatrix, Margin } from '../../kernels/contract.js';
 import { marginOf } from '../data/column-types.js';
 import type { Variables } from '../data/variables.js';
 import type { Job } from '../job.js';
-import { rowsOf } from '../labelled-matrix.js';
+
 import type { Pointwise } from './estimators.js';
 
 /** Near +-1 most bridges are flat, so the data cannot tell values beyond this apart. */
@@ -33,17 +33,15 @@ export async function softenClamps(
   { values, tau, shared }: Pointwise,
 ): Promise<DeviceMatrix> {
   if (tau === null) return values;
-  const { sources, targets } = await engine.findPairs(values, CORRELATION_LIMIT, Infinity);
-  if (sources.length === 0) return values;
+  const clamped = await engine.findPairs(values, CORRELATION_LIMIT, Infinity);
+  if (clamped.sources.length === 0) return values;
   engine.release(values);
-  const taus = rowsOf(await engine.download(tau), tau.rows);
-  const counts = shared && rowsOf(await engine.download(shared), tau.rows);
-  sources.forEach((j, pair) => {
-    const k = targets[pair];
-    const halfObservation = 1 / (counts?.[j][k] ?? variables.values[0].length);
-    taus[j][k] = taus[k][j] = Math.sign(taus[j][k]) * Math.max(0, Math.abs(taus[j][k]) - halfObservation);
+  const counts = shared && (await engine.readPairs(shared, clamped));
+  const taus = (await engine.readPairs(tau, clamped)).map((value, pair) => {
+    const halfObservation = 1 / (counts?.[pair] ?? variables.values[0].length);
+    return Math.sign(value) * Math.max(0, Math.abs(value) - halfObservation);
   });
-  const softened = await engine.upload(taus);
+  const softened = await engine.writePairs(tau, clamped, taus);
   const latentValues = (await engine.invertBridges(softened, marginsOf(variables), CORRELATION_LIMIT)).values;
   engine.release(softened);
   return latentValues;

@@ -1,5 +1,5 @@
 // A sparse fit as users see it.
-import type { PrecisionFit } from '../../kernels/contract.js';
+import type { PrecisionFit, SparseSymmetric } from '../../kernels/contract.js';
 import { DataError } from '../../kernels/errors.js';
 import type { Warning } from '../job.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
@@ -23,9 +23,7 @@ export interface GraphEstimate {
   readonly iterations: number;
 }
 
-export type SparseMatrix = Pick<PrecisionFit, 'sources' | 'targets' | 'values' | 'diagonal'>;
-
-export function listEdges({ sources, targets, values, diagonal }: SparseMatrix, names: readonly string[]): Edge[] {
+export function listEdges({ sources, targets, values, diagonal }: SparseSymmetric, names: readonly string[]): Edge[] {
   const edges = Array.from(values, (value, e) => ({
     source: names[sources[e]],
     target: names[targets[e]],
@@ -35,7 +33,11 @@ export function listEdges({ sources, targets, values, diagonal }: SparseMatrix, 
 }
 
 /** `deviations` undo the standardisation of a covariance matrix. */
-export function densePrecision(fit: SparseMatrix, names: readonly string[], deviations?: Float64Array): LabelledMatrix {
+export function densePrecision(
+  fit: SparseSymmetric,
+  names: readonly string[],
+  deviations?: Float64Array,
+): LabelledMatrix {
   const matrix = new LabelledMatrix(names, new Float64Array(names.length ** 2));
   const put = (j: number, k: number, value: number): void => {
     const entry = deviations ? value / (deviations[j] * deviations[k]) : value;
@@ -70,7 +72,7 @@ export function toEstimate(
 
 export function convergenceWarnings({ residual, iterations }: PrecisionFit, tolerance: number): Warning[] {
   if (residual <= tolerance) return [];
-  const problem = `The fit stopped after ${counted(iterations, 'sweep')} with a KKT residual of ${rounded(residual)}`;
+  const problem = `The fit stopped after ${counted(iterations, 'iteration')} with a KKT residual of ${rounded(residual)}`;
   const message = `${problem}, above the tolerance of ${tolerance}. Raise \`maxIterations\`, or ask for a sparser graph.`;
   return [{ code: 'not-converged', message, columns: [] }];
 }

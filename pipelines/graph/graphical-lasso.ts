@@ -81,7 +81,7 @@ export async function graphicalLasso(data: Data, options?: GraphicalLassoOptions
   const deviations = standardise(matrix);
   const weights = rescaleWeights(await resolveWeights(settings, names), names, deviations);
 
-  const { fits, run } = await runJob(settings, async (job) => {
+  const { fits, warnings, run } = await runJob(settings, async (job) => {
     job.engine.checkFits(names.length, 0, SOLVER_SQUARES);
 
     const fitter = await glasso(job, {
@@ -103,7 +103,7 @@ export async function graphicalLasso(data: Data, options?: GraphicalLassoOptions
   return fits.map(({ lambda, fit }) =>
     Object.assign(toEstimate(fit, names, tolerance, deviations), {
       lambda,
-      warnings: convergenceWarnings(fit, tolerance),
+      warnings: [...warnings, ...convergenceWarnings(fit, tolerance)],
       run,
     }),
   );

@@ -1,6 +1,6 @@
 // The options that shape the penalty and stop the solver.
 import * as v from 'valibot';
-import type { Pairs } from '../../kernels/contract.js';
+import { type Pairs, SOLVERS, type Solver } from '../../kernels/contract.js';
 import { OptionError } from '../../kernels/errors.js';
 import { submatrix, toSymmetricMatrix } from '../data/square-matrix.js';
 import { type Data, toTable } from '../data/to-table.js';
@@ -11,6 +11,7 @@ import {
   type Settings,
   isPlainObject,
   numberWhere,
+  oneOf,
   satisfying,
   wholeNumber,
 } from '../options.js';
@@ -22,8 +23,10 @@ export type ColumnPair = readonly (string | number)[] | { readonly source: strin
 export interface SolverOptions {
   /** A fit has converged when no optimality (KKT) condition is violated by more than this. Default 1e-4. */
   readonly tolerance?: number;
-  /** The most sweeps over the columns for one fit. Default 1000. */
+  /** The most iterations of a solver for one fit. Default 1000. */
   readonly maxIterations?: number;
+  /** Default 'auto': 'coordinate' on the cpu device, and 'proximal' on the others. */
+  readonly solver?: Solver;
 }
 
 export interface PenaltyOptions extends SolverOptions {
@@ -57,6 +60,7 @@ export const SOLVER_SCHEMAS = {
     1e-4,
   ),
   maxIterations: v.optional(wholeNumber(1, 1e6), 1000),
+  solver: v.optional(oneOf(SOLVERS), 'auto'),
 };
 
 export const PENALTY_SCHEMAS = {

@@ -1,10 +1,10 @@
 import * as v from 'valibot';
-import type { DeviceMatrix } from '../../kernels/contract.js';
+import type { DeviceMatrix, SparseSymmetric } from '../../kernels/contract.js';
 import { OptionError } from '../../kernels/errors.js';
 import { standardise } from '../data/square-matrix.js';
 import { MOST_COLUMNS, MOST_ROWS, Table, numericColumn } from '../data/table.js';
 import { numberedNames } from '../data/to-table.js';
-import { type Edge, type SparseMatrix, densePrecision, listEdges } from '../graph/estimate.js';
+import { type Edge, densePrecision, listEdges } from '../graph/estimate.js';
 import { resolvePairs } from '../graph/penalty.js';
 import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, STREAMS, drawUniform, runJob, take } from '../job.js';
 import { LabelledMatrix, rowsOf, uploadMatrix } from '../labelled-matrix.js';
@@ -83,7 +83,7 @@ async function buildModel(
     names,
     'graph',
   );
-  const withWeight = (weight: number): SparseMatrix => ({
+  const withWeight = (weight: number): SparseSymmetric => ({
     ...pairs,
     values: new Float64Array(pairs.sources.length).fill(-weight),
     diagonal: new Float64Array(p).fill(1),

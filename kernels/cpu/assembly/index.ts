@@ -1,5 +1,7 @@
 // What the host calls. A function named ...Task takes (task number, this thread's scratch, ...) and may run on any
 // thread; the others run on the calling one.
+export { termCount } from './bridge/hermite';
+export { seriesTask } from './bridge/series';
 export { moderateBridgeTask, prepareMarginTask, seriesTableDoubles } from './bridge/moderate';
 export { longSeriesDoubles, longSeriesTask, strongBridgeTask, strongScratchDoubles } from './bridge/strong';
 export { signsCost, trendCost } from './concordance/costs';
@@ -13,7 +15,7 @@ export { bandCount, blendTask, differenceTask, gatherTask, mirrorTask, scaleTask
 export { productScratchDoubles, productTask } from './linear/product';
 export { secularRootsTask, secularVectorsTask, secularWeightsTask } from './linear/secular';
 export { chainReflectionsTask, reduceBandTask, reflectRow } from './linear/tridiagonal';
-export { normalCdfTask } from './normal';
+export { normalCdfTask, normalQuantileTask } from './normal';
 export { pearsonTask, standardiseTask } from './pearson';
 export { densifyTask, eliminateSparseColumns, placeCoreTask, residualTask, symmetrise } from './precision/certificate';
 export { descentScratchDoubles, descentTask, makeFeasibleTask } from './precision/descent';

@@ -36,3 +36,7 @@ export function normalQuantile(probability: f64): f64 {
   }
   return probability < 0.5 ? -x : x;
 }
+
+export function normalQuantileTask(row: i32, _scratch: usize, shares: Doubles, columns: i32, values: Doubles): void {
+  for (let entry = row * columns; entry < (row + 1) * columns; entry++) values[entry] = normalQuantile(shares[entry]);
+}

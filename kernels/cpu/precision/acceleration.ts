@@ -4,7 +4,7 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { type Grid, byBands, newGrid, transposed } from '../linear/grid.js';
 import { multiply } from '../linear/product.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { dot, plus } from '../small-vectors.js';
+import { dot, plus } from '../../small-vectors.js';
 
 const MOST_LAYERS = 6;
 const MOST_STACK_BYTES = 2 ** 28;

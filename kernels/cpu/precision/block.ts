@@ -1,14 +1,8 @@
 // One block of the problem in kernel memory, with the steps of block coordinate descent on it.
+import type { SparseSymmetric } from '../../contract.js';
 import { type Grid, byBands, newGrid } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
-import {
-  type Batch,
-  type Regressions,
-  type SparseSymmetric,
-  batchesOf,
-  newRegressions,
-  spreadBatch,
-} from './regressions.js';
+import { type Batch, type Regressions, batchesOf, newRegressions, spreadBatch } from './regressions.js';
 import { invertSparse } from './sparse-inverse.js';
 
 export interface BlockMatrices {
@@ -117,13 +111,27 @@ export class Block {
    * off-diagonal entries; the conditions are checked on `all` pairs or on the `working` ones.
    */
   certify(lambda: number, pairs: 'all' | 'working', damping = 1): Promise<Certificate | null> {
+    return this.check(lambda, pairs, damping, null);
+  }
+
+  /** Certifies the start, and makes its inverse the covariance that sweeps go on from. */
+  certifyStart(lambda: number, pairs: 'all' | 'working'): Promise<Certificate | null> {
+    return this.check(lambda, pairs, 1, this.covariance);
+  }
+
+  private check(
+    lambda: number,
+    pairs: 'all' | 'working',
+    damping: number,
+    inverse: Grid | null,
+  ): Promise<Certificate | null> {
     return this.space.scoped(async (space) => {
       const { size, regressions } = this;
       const entries = space.doubles(regressions.neighbours.length);
       space.call('symmetrise', regressions.record, size, entries, space.ints(size));
       if (damping !== 1) entries.set(entries.map((entry) => damping * entry));
       const diagonal = space.doublesFrom(regressions.variances.map((variance) => 1 / variance));
-      const matrix = newGrid(space, size);
+      const matrix = inverse ?? newGrid(space, size);
       const plan = byBands(space, size, size);
       await space.run('densifyTask', plan, regressions.record, entries, diagonal, size, matrix.data, this.marks);
       const logDeterminant = await invertSparse(space, matrix, this.marks);

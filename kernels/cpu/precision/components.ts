@@ -8,20 +8,26 @@ import type { Grid } from '../linear/grid.js';
 /** Small components are solved together, since a block has a fixed cost. */
 const PACKED_SIZE = 64;
 
-/** Ascending lists of members, each a union of sets. Variables on their own are in none. */
-function packBlocks(components: DisjointSets, size: number): Int32Array[] {
-  const sets = Array.from({ length: size }, (): number[] => []);
-  for (const member of sets.keys()) sets[components.root(member)].push(member);
+/** Ascending lists of members, from the smallest up. Variables on their own are in none. */
+function listComponents(sets: DisjointSets, size: number): Int32Array[] {
+  const lists = Array.from({ length: size }, (): number[] => []);
+  for (const member of lists.keys()) lists[sets.root(member)].push(member);
+  const components = lists.filter(({ length }) => length > 1).map((members) => Int32Array.from(members));
+  return components.toSorted((a, b) => a.length - b.length);
+}
+
+/** Ascending lists of members, each a union of components. */
+export function packBlocks(components: readonly Int32Array[]): Int32Array[] {
   const blocks: number[][] = [];
-  for (const set of sets.filter(({ length }) => length > 1).toSorted((a, b) => a.length - b.length)) {
+  for (const members of components) {
     const last = blocks.at(-1);
-    if (last !== undefined && last.length + set.length <= PACKED_SIZE) last.push(...set);
-    else blocks.push(set);
+    if (last !== undefined && last.length + members.length <= PACKED_SIZE) last.push(...members);
+    else blocks.push(Array.from(members));
   }
   return blocks.map((members) => Int32Array.from(members).toSorted());
 }
 
-export async function blocksAbovePenalty(
+export async function componentsAbovePenalty(
   pace: Pace,
   { data, rows: size }: Grid,
   weights: Grid | null,
@@ -36,11 +42,11 @@ export async function blocksAbovePenalty(
       if (Math.abs(data[i * size + j]) > penalty) sets.join(i, j);
     }
   }
-  return packBlocks(sets, size);
+  return listComponents(sets, size);
 }
 
-export function blocksOfGraph(size: number, { sources, targets }: Pairs): Int32Array[] {
+export function componentsOfGraph(size: number, { sources, targets }: Pairs): Int32Array[] {
   const sets = new DisjointSets(size);
   sources.forEach((source, edge) => sets.join(source, targets[edge]));
-  return packBlocks(sets, size);
+  return listComponents(sets, size);
 }

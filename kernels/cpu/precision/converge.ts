@@ -68,3 +68,11 @@ export async function converge(block: Block, goal: Goal, accelerator: Accelerato
   const certificate = await certifyAnyway(block, goal);
   return certificate && { certificate, iterations: maxIterations, amplification: 1 };
 }
+
+/** Accepts a block that starts within the tolerance, and sweeps on from one that does not. */
+export async function finish(block: Block, goal: Goal, newAccelerator: () => Accelerator): Promise<Outcome | null> {
+  const certificate = await block.certifyStart(goal.lambda, goal.pairs);
+  if (certificate === null) return null;
+  if (certificate.residual <= goal.tolerance) return { certificate, iterations: 0, amplification: goal.amplification };
+  return converge(block, { ...goal, startLambda: goal.lambda }, newAccelerator());
+}

@@ -1,5 +1,5 @@
 // The host's side of Regressions in assembly/precision/regressions.ts.
-import type { Pairs } from '../../contract.js';
+import type { SparseSymmetric } from '../../contract.js';
 import type { Grid } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
 
@@ -9,11 +9,6 @@ export interface Regressions {
   readonly coefficients: Float64Array;
   readonly variances: Float64Array;
   readonly record: Int32Array;
-}
-
-export interface SparseSymmetric extends Pairs {
-  readonly values: Float64Array;
-  readonly diagonal: Float64Array;
 }
 
 export function newRegressions(

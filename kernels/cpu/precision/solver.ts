@@ -1,15 +1,19 @@
 // The graphical lasso and the graph-constrained refit: split into blocks, solve each from a warm start, and join them.
-import type { Pairs, PrecisionFit, PrecisionProblem, PrecisionSolver } from '../../contract.js';
+// With a proposer, a block is only checked, and coordinate descent finishes it if it falls short.
+import type { Pairs, PrecisionFit, PrecisionProblem, PrecisionSolver, SparseSymmetric } from '../../contract.js';
+import type { FitRequest } from '../../proximal/batches.js';
+import { type ProximalDevice, propose } from '../../proximal/propose.js';
+import type { Shortfalls } from '../../proximal/shortfalls.js';
 import { invert } from '../linear/cholesky.js';
 import { type Grid, gather, newGrid } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { largestRatio } from '../scan.js';
 import { Accelerator } from './acceleration.js';
 import { Block } from './block.js';
-import { blocksAbovePenalty, blocksOfGraph } from './components.js';
-import { type Goal, type Outcome, converge } from './converge.js';
+import { componentsAbovePenalty, componentsOfGraph, packBlocks } from './components.js';
+import { type Goal, type Outcome, converge, finish } from './converge.js';
 import { joinBlocks } from './join.js';
-import { type SparseSymmetric, regressionsOf } from './regressions.js';
+import { regressionsOf } from './regressions.js';
 import { WarmStart, diagonalMatrix } from './warm-start.js';
 
 export interface CpuProblem extends PrecisionProblem {
@@ -17,13 +21,15 @@ export interface CpuProblem extends PrecisionProblem {
   readonly weights: Grid | null;
 }
 
-interface Request {
+/** Where the proximal-gradient solver runs. */
+export interface Proposer {
+  readonly device: ProximalDevice;
+  readonly shortfalls: Shortfalls;
+}
+
+interface Request extends FitRequest {
   readonly kind: 'penalised' | 'refit';
-  readonly lambda: number;
-  /** The only pairs that may be nonzero, or null for all. */
   readonly graph: SparseSymmetric | null;
-  /** The diagonal of the covariance. */
-  readonly variances: Float64Array;
 }
 
 async function submatrix(space: Workspace, matrix: Grid, members: Int32Array): Promise<Grid> {
@@ -35,12 +41,14 @@ async function submatrix(space: Workspace, matrix: Grid, members: Int32Array): P
 export class CpuPrecisionSolver implements PrecisionSolver {
   private readonly space: Workspace;
   private readonly problem: CpuProblem;
+  private readonly proposer: Proposer | null;
   private readonly size: number;
   private readonly starts: Record<Request['kind'], WarmStart>;
 
-  constructor(space: Workspace, problem: CpuProblem) {
+  constructor(space: Workspace, problem: CpuProblem, proposer: Proposer | null) {
     this.space = space;
     this.problem = problem;
+    this.proposer = proposer;
     this.size = problem.matrix.rows;
     this.starts = {
       penalised: new WarmStart(space.child(), this.size),
@@ -57,23 +65,27 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     );
     return this.fit(
       { kind: 'penalised', lambda, graph: null, variances },
-      await blocksAbovePenalty(this.space.pace, matrix, weights, lambda),
+      await componentsAbovePenalty(this.space.pace, matrix, weights, lambda),
     );
   }
 
   refit({ sources, targets }: Pairs): Promise<PrecisionFit | null> {
     const variances = new Float64Array(this.size).fill(1);
     const graph = { sources, targets, values: new Float64Array(sources.length).fill(1), diagonal: variances };
-    return this.fit({ kind: 'refit', lambda: 0, graph, variances }, blocksOfGraph(this.size, graph));
+    return this.fit({ kind: 'refit', lambda: 0, graph, variances }, componentsOfGraph(this.size, graph));
   }
 
-  private async fit(request: Request, blocks: Int32Array[]): Promise<PrecisionFit | null> {
+  private async fit(request: Request, components: Int32Array[]): Promise<PrecisionFit | null> {
+    const { proposer, problem } = this;
+    const previous = this.starts[request.kind].precision;
+    const proposal = proposer && (await propose(proposer.device, problem, request, components, previous));
+    const blocks = packBlocks(components);
     const next = new WarmStart(this.space.child(), this.size);
     const outcomes: Outcome[] = [];
     for (const members of blocks) {
       const covariance = newGrid(next.space, members.length);
       const outcome = await this.space.scoped((space) =>
-        this.fitBlock(space, request, space.intsFrom(members), covariance),
+        this.fitBlock(space, request, space.intsFrom(members), covariance, proposal?.estimate ?? null),
       );
       if (outcome === null) {
         next.space.dispose();
@@ -82,13 +94,14 @@ export class CpuPrecisionSolver implements PrecisionSolver {
       outcomes.push(outcome);
       next.keep(members, covariance);
     }
-    const fit = joinBlocks(this.problem.matrix, request.variances, blocks, outcomes);
+    const fit = joinBlocks(problem.matrix, request.variances, blocks, outcomes);
+    proposer?.shortfalls.record(fit.iterations > 0);
     next.precision = fit;
     next.lambda = request.lambda;
     next.amplification = outcomes.at(-1)?.amplification ?? 1;
     this.starts[request.kind].space.dispose();
     this.starts[request.kind] = next;
-    return fit;
+    return { ...fit, iterations: fit.iterations + (proposal?.iterations ?? 0) };
   }
 
   private async fitBlock(
@@ -96,6 +109,7 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     request: Request,
     members: Int32Array,
     covariance: Grid,
+    proposal: SparseSymmetric | null,
   ): Promise<Outcome | null> {
     const { lambda, graph } = request;
     const { matrix, tolerance, maxIterations } = this.problem;
@@ -116,11 +130,17 @@ export class CpuPrecisionSolver implements PrecisionSolver {
       maxIterations,
       amplification: start.amplification,
     };
-    const attempt = async (from: SparseSymmetric, accelerator: Accelerator | null): Promise<Outcome | null> => {
+    const blockAt = async (from: SparseSymmetric): Promise<Block> => {
       const block = new Block(space, { target, weights, covariance }, regressionsOf(space, from, members, positions));
       if (graph !== null) await block.focusOn(regressionsOf(space, graph, members, positions));
-      return converge(block, goal, accelerator);
+      return block;
     };
+    const finished =
+      proposal && (await finish(await blockAt(proposal), goal, () => new Accelerator(space, covariance)));
+    if (finished) return finished;
+
+    const attempt = async (from: SparseSymmetric, accelerator: Accelerator | null): Promise<Outcome | null> =>
+      converge(await blockAt(from), goal, accelerator);
     await start.restore(space, members, target, covariance);
     const accelerator = new Accelerator(space, covariance);
     const outcome = await attempt(start.precision, accelerator);

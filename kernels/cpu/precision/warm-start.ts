@@ -1,7 +1,7 @@
 // What a solver keeps from one fit to start the next.
+import type { SparseSymmetric } from '../../contract.js';
 import { type Grid, byBands } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
-import type { SparseSymmetric } from './regressions.js';
 
 export function diagonalMatrix(diagonal: Float64Array): SparseSymmetric {
   return { sources: new Int32Array(), targets: new Int32Array(), values: new Float64Array(), diagonal };

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { SOLVERS } from '../../../kernels/contract.js';
 import type { Table } from '../../../pipelines/data/table.js';
 import { GRAPH_METHODS } from '../../../pipelines/graph/estimators.js';
 import { type GraphResult, fitGraph } from '../../../pipelines/graph/fit-graph.js';
@@ -93,7 +94,8 @@ export function define(command: Command): void {
     .option('--zeros <a,b>', 'forbid this edge; repeat for more', toPairs)
     .option('--penalize-diagonal', 'penalise the diagonal too, as huge and glasso do')
     .option('--tolerance <number>', 'the largest KKT violation at convergence (default: 1e-4)', toNumber)
-    .option('--max-iterations <count>', 'the most sweeps for one fit (default: 1000)', toNumber);
+    .option('--max-iterations <count>', 'the most iterations of a solver for one fit (default: 1000)', toNumber)
+    .option('--solver <name>', choices(SOLVERS, 'auto'));
   addRunFlags(command, 'the edges')
     .option('--matrices', 'add the correlation and precision matrices to JSON')
     .option('--path-out <file>', 'write the path to .csv, .tsv or .json')

@@ -3,7 +3,8 @@
 import { addProduct, dot } from '../vectors';
 import { Doubles, Ints, recordAt } from '../views';
 import { expandMargin, termCount } from './hermite';
-import { Margin, findCuts, signVariance, tieProbability } from './margin';
+import { Margin, findCuts, tieProbability } from './margin';
+import { noiseFactor } from './series';
 
 const DEGREE = 16;
 const TERMS = 72;
@@ -21,7 +22,7 @@ function laneOf(table: Doubles, column: i32): Doubles {
   return table.from((column / LANES) * BLOCK_DOUBLES + (column % LANES));
 }
 
-/** Finds a column's cuts and terms, and its factor in the variance of an estimate at r = 0 (the delta method). */
+/** Finds a column's cuts and terms, and its noise factor. */
 export function prepareMarginTask(column: i32, terms: Doubles, margins: Margin, table: Doubles, noise: Doubles): void {
   const margin = recordAt(margins, column);
   findCuts(margin);
@@ -30,7 +31,7 @@ export function prepareMarginTask(column: i32, terms: Doubles, margins: Margin, 
   for (let term = 0; term < TERMS; term++) lane[term * LANES] = terms[term];
   // Parseval: the squares of all terms add up to the probability of no tie.
   lane[TERMS * LANES] = Math.sqrt(max(0.0, 1 - tieProbability(margin) - dot(terms, terms, TERMS)));
-  noise[column] = terms[0] > 0 ? (2 * signVariance(margin)) / (terms[0] * terms[0]) : 1;
+  noise[column] = noiseFactor(margin, terms);
 }
 
 /** The coefficients of the eight bridges between one column and a block. */
