@@ -6,6 +6,22 @@ export interface DeviceMatrix {
   readonly columns: number;
 }
 
+/** What a device saw in a column of a caller's tensor. */
+export interface Survey {
+  /** The least and the greatest value, or NaN twice. */
+  readonly range: readonly number[];
+  readonly hasHoles: boolean;
+  /** It counts up in ones from a whole number. */
+  readonly isCounter: boolean;
+}
+
+/** A caller's tensor, used where it lies. */
+export interface Borrowed {
+  readonly surveys: readonly Survey[];
+  /** Some of its columns, as data. */
+  select(variables: readonly number[]): Promise<DeviceMatrix>;
+}
+
 /** The number of observations at each distinct value of a variable, from the lowest value up. */
 export type Tally = Int32Array;
 
@@ -114,6 +130,8 @@ export interface EngineWarning {
 export interface EngineSettings {
   readonly threads: number | undefined;
   readonly signal: AbortSignal | undefined;
+  /** The caller's tensor, if the data is one. A device may open where it lies. */
+  readonly tensor?: object;
   /** Called during long work, with the finished share of the running operation where that is known. */
   readonly onTick: (share: number | null) => void;
 }
@@ -128,6 +146,8 @@ export interface Engine {
   checkFits(variables: number, observations: number, squares: number): void;
   /** The rows must stay as they are until the matrix is released. */
   upload(rows: readonly Float64Array[]): Promise<DeviceMatrix>;
+  /** Takes a float32 TensorFlow.js tensor of observations by variables. Null unless it lies on this device. */
+  borrow(tensor: object): Promise<Borrowed | null>;
   download(matrix: DeviceMatrix): Promise<Float64Array>;
   release(...handles: (DeviceMatrix | Ranks | PrecisionSolver | null)[]): void;
   /** About the work so far. */

@@ -1,8 +1,10 @@
 // What every library call shares: its device, its progress, its warnings and its record.
 import { createRequire } from 'node:module';
 import * as v from 'valibot';
+import { type Workload, chooseDevice } from '../kernels/auto.js';
 import type { DeviceMatrix, Engine } from '../kernels/contract.js';
-import { DEVICES, type Device, openEngine } from '../kernels/devices.js';
+import { DEVICES, type Device, type NamedDevice, openEngine } from '../kernels/devices.js';
+import { DeviceError, LimitError } from '../kernels/errors.js';
 import { type Settings, oneOf, satisfying, wholeNumber } from './options.js';
 
 const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
@@ -56,15 +58,22 @@ export interface Job {
   warn(code: string, message: string, columns?: readonly string[]): void;
 }
 
-export async function runJob<Result extends object>(
-  settings: Settings<typeof RUN_SCHEMAS>,
+/** What is known of a job before it starts. */
+export interface Outline {
+  readonly workload?: Workload;
+  /** The caller's tensor, if the data is one. */
+  readonly tensor?: object;
+}
+
+async function runOn<Result extends object>(
+  device: NamedDevice,
+  { threads, seed, signal, onProgress, tensor }: Settings<typeof RUN_SCHEMAS> & Outline,
   work: (job: Job) => Promise<Result>,
+  warnings: Warning[],
 ): Promise<Result & Reported> {
-  const { device, threads, seed, signal, onProgress } = settings;
-  const warnings: Warning[] = [];
   let stage = 'starting';
   const onTick = (share: number | null): void => onProgress?.({ stage, share });
-  const engine = await openEngine(device, { threads, signal, onTick });
+  const engine = await openEngine(device, { threads, signal, onTick, tensor });
   try {
     const result = await work({
       engine,
@@ -81,6 +90,24 @@ export async function runJob<Result extends object>(
   } finally {
     engine.close();
   }
+}
+
+/** Under `auto`, a job that fails on a GPU starts again on the cpu device, so `work` must leave its inputs unchanged. */
+export async function runJob<Result extends object>(
+  settings: Settings<typeof RUN_SCHEMAS> & Outline,
+  work: (job: Job) => Promise<Result>,
+): Promise<Result & Reported> {
+  if (settings.device !== 'auto') return runOn(settings.device, settings, work, []);
+  const fallBack = (cause: string): Promise<Result & Reported> =>
+    runOn('cpu', settings, work, [
+      { code: 'gpu-fallback', message: `The job ran on the cpu device. ${cause}`, columns: [] },
+    ]);
+  const { device, problem } = await chooseDevice(settings.workload, settings.signal);
+  if (problem !== undefined) return fallBack(`${problem}, or set \`device\` to cpu.`);
+  return runOn(device, settings, work, []).catch((error: unknown) => {
+    if (device === 'cpu' || !(error instanceof DeviceError || error instanceof LimitError)) throw error;
+    return fallBack(error.message);
+  });
 }
 
 /** The same job without its warnings or stages, for work on resamples. */

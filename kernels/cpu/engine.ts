@@ -42,6 +42,7 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
     device: 'cpu',
     checkFits,
     upload: (rows) => handles.make((space) => upload(space, rows)),
+    borrow: async () => null,
     download: (matrix) => download(root, grid(matrix)),
     release: (...released) => released.forEach((handle) => handles.release(handle)),
     warnings: () => shortfalls.warnings('float64'),

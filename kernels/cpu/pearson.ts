@@ -4,6 +4,23 @@ import { type Grid, copyGrid, mirror, newGrid, transposed } from './linear/grid.
 import { multiply } from './linear/product.js';
 import type { Workspace } from './runtime/workspace.js';
 
+/** In place: mean 0, length 1, and 0 in the holes. */
+export function standardiseRows(
+  space: Workspace,
+  { data, rows, columns }: Grid,
+  present: Grid | null,
+  squares: Grid | null,
+): Promise<void> {
+  return space.run(
+    'standardiseTask',
+    { tasks: rows, cost: 4 * data.length },
+    data,
+    columns,
+    present?.data ?? null,
+    squares?.data ?? null,
+  );
+}
+
 /** `spearman` maps each correlation r to 2 sin(pi r / 6). */
 export async function pearson(space: Workspace, data: Grid, scale: 'plain' | 'spearman'): Promise<PairGrids> {
   const { rows: size, columns: observations } = data;
@@ -13,8 +30,7 @@ export async function pearson(space: Workspace, data: Grid, scale: 'plain' | 'sp
     const centred = await copyGrid(temporary, data);
     const present = shared && newGrid(temporary, size, observations);
     const squares = shared && newGrid(temporary, size, observations);
-    const plan = { tasks: size, cost: 4 * data.data.length };
-    await space.run('standardiseTask', plan, centred.data, observations, present?.data ?? null, squares?.data ?? null);
+    await standardiseRows(space, centred, present, squares);
     await multiply(space, values, centred, transposed(centred), { lowerOnly: true });
 
     const totalWherePresent = async (cells: Grid | null): Promise<Float64Array | null> => {

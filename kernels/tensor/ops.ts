@@ -1,0 +1,163 @@
+// What the tensor engine needs of a device. Each op has a composed form (composed/) and a fused one (../webgpu/).
+import type { Draws, Scores } from '../contract.js';
+import type { Arena, DeviceArray } from './arena.js';
+
+export type Shape = readonly number[];
+
+/** Row-major positions in an array. */
+export type Positions = ArrayLike<number>;
+
+export interface Ranked<A = DeviceArray> {
+  /** [variables, observations]: the level of each cell, from 0 for the lowest value, or -1 for a hole. */
+  readonly codes: A;
+  /** [variables, observations + 1]: where each level starts in sorted order, then where the last one ends. */
+  readonly starts: A;
+  /** [variables, 2]: the levels, and the cells that are not holes. */
+  readonly sizes: A;
+}
+
+/** What the host knows of the codes. */
+export interface Pattern {
+  readonly hasHoles: boolean;
+  readonly hasTies: boolean;
+}
+
+export const LIMB = 2 ** 23;
+
+export interface Concordance<A = DeviceArray> {
+  readonly tau: A;
+  /** Concordant minus discordant pairs of rows are exactly high * LIMB + low. */
+  readonly high: A;
+  readonly low: A;
+  readonly shared: A | null;
+}
+
+/** The power series of the bridges, as laid out in series.ts. */
+export interface Series<A = DeviceArray> {
+  readonly terms: A;
+  readonly facts: A;
+  readonly isAllContinuous: boolean;
+}
+
+/** Rows with mean 0 and length 1, and 0 in their holes. */
+export interface Standardised<A = DeviceArray> {
+  readonly centred: A;
+  readonly squares: A;
+  /** 1 or 0. */
+  readonly present: A;
+}
+
+/** Entry (j, k) totals row j over the observations where row k is present. */
+export interface SharedTotals<A = DeviceArray> {
+  readonly counts: A;
+  readonly sums: A;
+  readonly squares: A;
+}
+
+/** A sum of squares that centring cuts to this share is rounding noise: the row is constant there. */
+export const LEAST_SPREAD = 1e-5;
+
+export interface Product<A = DeviceArray> {
+  readonly transposeRight?: boolean;
+  /** The result is known to be symmetric. It comes back exactly so. */
+  readonly isSymmetric?: boolean;
+  readonly scale?: number;
+  readonly plus?: readonly [weight: number, addend: A];
+}
+
+export interface Inverse<A = DeviceArray> {
+  readonly inverse: A;
+  /** 1 or 0 for each matrix. Where it is 0, the other results are arbitrary. */
+  readonly isDefinite: A;
+}
+
+/** Stacks of squares, for the iteration of ../proximal/rules.ts. */
+export interface Objective<A = DeviceArray> {
+  readonly target: A;
+  readonly penalties: A;
+}
+
+export interface Iterate<A = DeviceArray> {
+  readonly precision: A;
+  readonly covariance: A;
+  readonly violation: A;
+  /** [squares, 4]: the step, the credit, the gap of Descent, and 1 if the last trial was accepted. */
+  readonly control: A;
+}
+
+/** Results belong to the arena. Only `judge` may change an argument. Data has a row for each variable, and NaN holes. */
+export interface TensorOps<A extends DeviceArray = DeviceArray> {
+  upload(values: Float32Array, shape: Shape): Promise<A>;
+  read(array: A): Promise<Float32Array>;
+  /** The transpose of a caller's tensor, or null if it lies elsewhere. */
+  borrow(tensor: object): Promise<A | null>;
+  /** [rows, 4]: the least and the greatest value, and 1 or 0 for having a hole and for not counting up in ones. */
+  survey(data: A): Promise<A>;
+
+  /** Takes shape [height, width] or [count, height, width] from lists of rows and columns. -1 gives zeros. */
+  gather(matrix: A, rows: Int32Array, columns: Int32Array, shape: Shape): Promise<A>;
+  pick(array: A, positions: Positions): Promise<A>;
+  fill(shape: Shape, value: number): Promise<A>;
+  /** A copy with other values at distinct positions. */
+  overwrite(array: A, positions: Positions, values: ArrayLike<number>): Promise<A>;
+  /** [size, 1 + width]: how many later columns of a symmetric matrix's row are in range, then the first of them. */
+  locate(matrix: A, low: number, high: number, width: number): Promise<A>;
+
+  rank(data: A | readonly Float64Array[]): Promise<Ranked<A>>;
+  score(ranked: Ranked<A>, kind: Scores): Promise<A>;
+  concordance(codes: A, pattern: Pattern): Promise<Concordance<A>>;
+  /** UNPROVED of series.ts marks the roots that it cannot vouch for. */
+  invertSeries(tau: A, series: Series<A>, limit: number): Promise<A>;
+  standardise(data: A): Promise<Standardised<A>>;
+  /** Pearson's r from the products of standardised rows, or 2 sin(pi r / 6). The counts are 0 where it is undefined. */
+  correlate(products: A, totals: SharedTotals<A> | null, isSpearman: boolean): Promise<{ values: A; shared: A | null }>;
+
+  /** Of two matrices, or of two stacks of them. */
+  multiply(left: A, right: A, product?: Product<A>): Promise<A>;
+  combine(firstWeight: number, first: A, secondWeight: number, second: A): Promise<A>;
+  /** A positive semidefinite matrix divided by its trace. */
+  normalise(matrix: A): Promise<A>;
+  /** Scales rows and columns to a unit diagonal, and then the other entries by `weight`. */
+  toCorrelations(matrix: A, weight: number): Promise<A>;
+  /** [4, size], by row: the second's diagonal, the sum of products, and the differences' sum of squares and largest. */
+  compare(first: A, second: A): Promise<A>;
+  factorise(matrix: A): Promise<Inverse<A> & { factor: A }>;
+  /** Of a stack. Given a positive definite guess, a matrix far from its inverse may count as not definite. */
+  invert(squares: A, guess: A | null): Promise<Inverse<A>>;
+
+  begin(objective: Objective<A>, precision: A, covariance: A): Promise<Iterate<A>>;
+  /** The trial, given the direction P V P. */
+  step(objective: Objective<A>, iterate: Iterate<A>, direction: A): Promise<A>;
+  judge(objective: Objective<A>, iterate: Iterate<A>, trial: A, inverse: Inverse<A>, goal: number): Promise<Iterate<A>>;
+  /** One value, as Descent defines it. */
+  gap(control: A): Promise<A>;
+
+  draw(shape: Shape, draws: Draws): Promise<A>;
+  normalCdf(values: A): Promise<A>;
+  normalQuantile(shares: A): Promise<A>;
+}
+
+/** One job's hold on a tensor device. */
+export interface TensorDevice {
+  readonly name: string;
+  readonly ops: TensorOps;
+  readonly arena: Arena;
+  /** The most entries in one array. */
+  readonly largestArray: number;
+  close(): void;
+}
+
+type WithContext<Context, Ops> = {
+  [Name in keyof Ops]: Ops[Name] extends (...parameters: infer Parameters) => infer Result
+    ? (context: Context, ...parameters: Parameters) => Result
+    : never;
+};
+
+/** Makes ops of functions that take a device's context first. */
+export function bindOps<Context, A extends DeviceArray>(
+  context: Context,
+  functions: WithContext<Context, TensorOps<A>>,
+): TensorOps<A> {
+  const bound = Object.entries(functions).map(([name, op]) => [name, (op as Function).bind(null, context)]);
+  return Object.fromEntries(bound);
+}
