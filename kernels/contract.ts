@@ -142,6 +142,8 @@ export interface EngineSettings {
  */
 export interface Engine {
   readonly device: string;
+  /** What it runs on, for people. */
+  readonly description: string;
   /** Throws a LimitError unless so many variables fit, with their data and `squares` matrices of all pairs. */
   checkFits(variables: number, observations: number, squares: number): void;
   /** The rows must stay as they are until the matrix is released. */

@@ -1,6 +1,7 @@
 import { WrapperMatrix1D } from 'ml-matrix';
 import type { DeviceMatrix, Engine } from '../kernels/contract.js';
 import { OptionError } from '../kernels/errors.js';
+
 import { quote, suggestion } from './wording.js';
 
 /** A square ml-matrix matrix that knows the names of its rows and columns. */
@@ -17,6 +18,13 @@ export class LabelledMatrix extends WrapperMatrix1D {
   /** Rows and columns go by position or by name. */
   override get(row: number | string, column: number | string): number {
     return this.data[this.positionOf(row) * this.columns + this.positionOf(column)];
+  }
+
+  /** A float32 copy on the current backend of `tf`, the TensorFlow.js module. The caller disposes of it. */
+  toTensor<Tensor>(tf: { tensor(values: Float32Array, shape: [number, number]): Tensor }): Tensor {
+    if (typeof tf?.tensor !== 'function')
+      throw new OptionError('bad-option', 'toTensor needs the TensorFlow.js module, as in toTensor(tf).');
+    return tf.tensor(new Float32Array(this.data), [this.rows, this.columns]);
   }
 
   private positionOf(key: number | string): number {

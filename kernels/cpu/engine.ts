@@ -40,6 +40,7 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
   const handles = new Handles(root);
   return {
     device: 'cpu',
+    description: 'WebAssembly SIMD, float64',
     checkFits,
     upload: (rows) => handles.make((space) => upload(space, rows)),
     borrow: async () => null,

@@ -88,6 +88,7 @@ function engineOn(context: Context, close: () => void): Engine {
 
   return {
     device: context.name,
+    description: context.description,
     checkFits: (...sizes) => checkFits(context, ...sizes),
     upload: async (rows) => handles.add(new HostMatrix(context, rows)),
     borrow,

@@ -140,6 +140,7 @@ export interface TensorOps<A extends DeviceArray = DeviceArray> {
 /** One job's hold on a tensor device. */
 export interface TensorDevice {
   readonly name: string;
+  readonly description: string;
   readonly ops: TensorOps;
   readonly arena: Arena;
   /** The most entries in one array. */

@@ -16,10 +16,12 @@ export interface AdapterFacts {
 
 export function factsOf({ vendor, device, description, isFallbackAdapter }: GPUAdapterInfo): AdapterFacts {
   const isSoftware = isFallbackAdapter || SOFTWARE.test(`${device} ${description}`);
-  return { description: [`${vendor} ${device}`.trim(), description].filter(Boolean).join(', '), isSoftware };
+  return { description: (isSoftware ? description : `${vendor} ${device} ${description}`).trim(), isSoftware };
 }
 
 export async function requestAdapter(): Promise<GPUAdapter | null> {
+  // Without a desktop session, Mesa's layer for choosing a display's GPU only prints errors.
+  if (process.platform === 'linux' && !process.env.XDG_RUNTIME_DIR) process.env.NODEVICE_SELECT ??= '1';
   dawn ??= (await import(DAWN)).create([]) as GPU;
   return dawn.requestAdapter({ powerPreference: 'high-performance' });
 }

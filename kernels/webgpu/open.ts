@@ -65,8 +65,10 @@ export function openWebGpuEngine(settings: EngineSettings, limits: Partial<Limit
       normalCdf,
       normalQuantile,
     });
+    const { description, isSoftware } = factsOf(device.adapterInfo);
     return {
       name: 'webgpu',
+      description: `${description}, float32${isSoftware ? ' (software: slow, and never chosen by auto)' : ''}`,
       ops,
       arena: gpu.arena,
       largestArray: Math.floor(gpu.limits.bufferBytes / 4),

@@ -2,7 +2,8 @@ import * as v from 'valibot';
 import type { DeviceMatrix } from '../../kernels/contract.js';
 import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
 import { warnOfDoubtfulColumns } from '../data/doubts.js';
-import { type Data, toTable } from '../data/to-table.js';
+import { toSource } from '../data/source.js';
+import type { Data } from '../data/to-table.js';
 import { type ColumnSummary, prepareVariables } from '../data/variables.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
@@ -54,9 +55,9 @@ export function squaresFor(repair: RepairMethod): number {
 export async function latentCorrelation(data: Data, options?: CorrelationOptions): Promise<CorrelationResult> {
   const settings = parseOptions(CORRELATION_SCHEMAS, options);
   refuseIdleShrink(settings, options);
-  const table = await toTable(data, settings.signal);
-  return runJob(settings, async (job) => {
-    const variables = await prepareVariables(job, table, settings, squaresFor(settings.repair));
+  const source = await toSource(data, settings);
+  return runJob({ ...settings, ...source.outline }, async (job) => {
+    const variables = await prepareVariables(job, source, settings, squaresFor(settings.repair));
     warnOfDoubtfulColumns(job, variables);
     const names = variables.columns.map(({ name }) => name);
     const labelled = async (matrix: DeviceMatrix): Promise<LabelledMatrix> =>
@@ -67,6 +68,6 @@ export async function latentCorrelation(data: Data, options?: CorrelationOptions
     const tau = pointwise.tau && (await labelled(pointwise.tau));
     job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
     const { matrix, report } = await repairMatrix(job, pointwise.values, settings);
-    return { n: table.n, columns: variables.columns, correlation: await labelled(matrix), tau, repair: report };
+    return { n: source.n, columns: variables.columns, correlation: await labelled(matrix), tau, repair: report };
   });
 }

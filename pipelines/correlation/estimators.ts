@@ -21,7 +21,7 @@ async function pearson(job: Job, variables: Variables): Promise<Pointwise> {
     throw new DataError('infinite-value', `${problem} Leave those cells empty, or choose another \`correlation\`.`);
   }
   job.begin('correlating');
-  const data = await job.engine.upload(variables.values);
+  const data = await variables.cells.toDevice();
   const statistics = await job.engine.pearson(data);
   job.engine.release(data);
   return { ...statistics, tau: null, noise: null };

@@ -38,7 +38,7 @@ export async function softenClamps(
   engine.release(values);
   const counts = shared && (await engine.readPairs(shared, clamped));
   const taus = (await engine.readPairs(tau, clamped)).map((value, pair) => {
-    const halfObservation = 1 / (counts?.[pair] ?? variables.values[0].length);
+    const halfObservation = 1 / (counts?.[pair] ?? variables.cells.n);
     return Math.sign(value) * Math.max(0, Math.abs(value) - halfObservation);
   });
   const softened = await engine.writePairs(tau, clamped, taus);

@@ -53,7 +53,7 @@ export async function warnOfDoubtfulPairs(
   else warnOfPairs(job, names, extreme, 'clamped', (pairs) => `Correlation clamped to ±0.999 for ${pairs}. ${causes}`);
   if (shared === null) return null;
 
-  if (variables.values[0].length >= ENOUGH_ROWS) {
+  if (variables.cells.n >= ENOUGH_ROWS) {
     const scarce = await job.engine.findPairs(shared, 2, ENOUGH_ROWS - 1);
     const explain = (pairs: string): string =>
       `Under ${ENOUGH_ROWS} shared rows for ${pairs}, so the estimate is unreliable.`;

@@ -3,8 +3,9 @@ import { parseOptions } from '../options.js';
 import { COLUMN_SCHEMAS, type ChosenColumn, type ColumnOptions, chooseColumns } from './column-options.js';
 import { type ColumnType, total } from './column-types.js';
 import { type Obstacle, describeTypo, findObstacle, warnOfNames, warnOfObstacles } from './screening.js';
+import { hostCells } from './source.js';
 import { type Data, toTable } from './to-table.js';
-import { type ColumnSummary, rankValues, summarise } from './variables.js';
+import { type ColumnSummary, rankCells, summarise } from './variables.js';
 
 export interface ColumnDescription extends Omit<ColumnSummary, 'type'> {
   /** Null for a column that is empty or constant, labels the rows, or has a typo. */
@@ -48,10 +49,10 @@ export async function describeTable(data: Data, options?: DescribeOptions): Prom
     warnOfNames(job, table);
     warnOfObstacles(job, chosen, obstacles);
     const values = chosen.map((column) => column.values);
-    const tallies = chosen.length > 0 ? (await rankValues(job, values)).tallies : [];
+    const tallies = chosen.length > 0 ? (await rankCells(job, hostCells(job, values))).tallies : [];
     const columns = chosen.map((column, position): ColumnDescription => {
       const [tally, leftOut] = [tallies[position], obstacles[position]];
-      if (leftOut === null) return { ...summarise(column, tally), leftOut, range: rangeOf(column) };
+      if (leftOut === null) return { ...summarise(column, tally, table.n), leftOut, range: rangeOf(column) };
       if (leftOut === 'typo') job.warn('typo', describeTypo(column), [column.name]);
       const type = leftOut === 'nominal' ? leftOut : null;
       const counts = { distinct: tally.length, missing: table.n - total(tally) };

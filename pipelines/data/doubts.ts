@@ -1,20 +1,16 @@
 // Columns that can be used, but probably should not be, or not as they are.
 import type { Job } from '../job.js';
 import { listed, quote } from '../wording.js';
-import { looksLikeMatrix } from './square-matrix.js';
+
 import type { Variables } from './variables.js';
 
 /** With fewer rows than this, an estimate can be almost anything. */
 export const ENOUGH_ROWS = 10;
 const ENOUGH_VARYING_ROWS = 5;
 
-function isCounter(values: Float64Array): boolean {
-  return Number.isInteger(values[0]) && values.every((value, row) => value === values[0] + row);
-}
-
-export function warnOfDoubtfulColumns(job: Job, { columns, values, ranks }: Variables): void {
-  const n = values[0].length;
-  if (looksLikeMatrix(values)) {
+export function warnOfDoubtfulColumns(job: Job, { columns, cells, ranks }: Variables): void {
+  const { n } = cells;
+  if (cells.looksLikeMatrix()) {
     const problem = 'The table is square and symmetric, but was read as rows of data.';
     job.warn('looks-like-matrix', `${problem} For the graph of a correlation matrix, give \`matrix\` and \`n\`.`);
   }
@@ -36,7 +32,7 @@ export function warnOfDoubtfulColumns(job: Job, { columns, values, ranks }: Vari
   );
   warnWhere(
     'row-counter',
-    (j) => isCounter(values[j]),
+    cells.isCounter,
     (names) => `The rows are counted by ${names}. If that is an identifier, leave it out with \`drop\`.`,
   );
 }

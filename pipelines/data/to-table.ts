@@ -9,8 +9,10 @@ import { ColumnBuilder, parseCell } from './column-builder.js';
 import { Table, checkSize } from './table.js';
 
 /** A TensorFlow.js tensor of rank 2. */
-interface TensorLike {
+export interface TensorLike {
   readonly shape: readonly number[];
+  readonly dtype?: string;
+  readonly isDisposed?: boolean;
   data(): Promise<ArrayLike<number>>;
 }
 
@@ -31,7 +33,7 @@ function toCell(cell: unknown, name: string, row: number): number | string {
 }
 
 /** Cells in any layout. */
-interface Source {
+interface CellGrid {
   readonly names: readonly string[];
   readonly rows: number;
   cellAt(row: number, column: number): unknown;
@@ -40,7 +42,7 @@ interface Source {
 /** Few enough rows to stay in cache while their columns are read. */
 const ROWS_AT_ONCE = 512;
 
-async function build({ names, rows, cellAt }: Source, pace: Pace): Promise<Table> {
+async function build({ names, rows, cellAt }: CellGrid, pace: Pace): Promise<Table> {
   checkSize(rows, names.length);
   const builders = names.map(() => new ColumnBuilder(rows, (row) => `row ${row + 1}`));
   for (let first = 0; first < rows; first += ROWS_AT_ONCE) {
@@ -62,7 +64,7 @@ function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
-function fromRows(rows: readonly unknown[]): Source {
+function fromRows(rows: readonly unknown[]): CellGrid {
   const width = (rows[0] as ArrayLike<unknown>).length;
   const odd = rows.findIndex((row) => !isList(row) || row.length !== width);
   if (odd >= 0) {
@@ -76,7 +78,7 @@ function fromRows(rows: readonly unknown[]): Source {
   };
 }
 
-async function fromRecords(records: readonly unknown[], pace: Pace): Promise<Source> {
+async function fromRecords(records: readonly unknown[], pace: Pace): Promise<CellGrid> {
   const keys = new Set<string>();
   for (const [row, record] of records.entries()) {
     if (row % ROWS_AT_ONCE === 0 && pace.isDue) await pace.pause();
@@ -93,7 +95,7 @@ async function fromRecords(records: readonly unknown[], pace: Pace): Promise<Sou
   return { names, rows: records.length, cellAt };
 }
 
-function fromColumns(columns: Record<string, unknown>): Source {
+function fromColumns(columns: Record<string, unknown>): CellGrid {
   if (isPlainObject(columns.run) && Array.isArray(columns.warnings)) {
     throw new DataError(
       'bad-data',
@@ -112,20 +114,23 @@ function fromColumns(columns: Record<string, unknown>): Source {
   return { names, rows: lists[0]?.length ?? 0, cellAt: (row, column) => lists[column][row] };
 }
 
-function isTensor(data: unknown): data is TensorLike {
+export function isTensor(data: unknown): data is TensorLike {
   return Array.isArray((data as TensorLike | null)?.shape) && typeof (data as TensorLike).data === 'function';
 }
 
-async function fromTensor(tensor: TensorLike): Promise<Source> {
+async function fromTensor(tensor: TensorLike): Promise<CellGrid> {
   if (tensor.shape.length !== 2) {
     throw new DataError('bad-data', `The tensor has shape [${tensor.shape}]. Reshape it to [rows, columns].`);
   }
+  if (tensor.isDisposed)
+    throw new DataError('bad-data', 'The tensor is disposed of. Keep it until the call has ended.');
+  if (tensor.dtype === 'complex64') throw new DataError('bad-data', 'The tensor is complex. Give its real part.');
   const [rows, columns] = tensor.shape;
   const values = await tensor.data();
   return { names: numberedNames(columns), rows, cellAt: (row, column) => values[row * columns + column] };
 }
 
-async function sourceOf(data: unknown, pace: Pace): Promise<Source> {
+async function gridOf(data: unknown, pace: Pace): Promise<CellGrid> {
   if (Array.isArray(data)) return isList(data[0]) ? fromRows(data) : fromRecords(data, pace);
   if (AbstractMatrix.isMatrix(data)) {
     const names = data instanceof LabelledMatrix ? data.names : numberedNames(data.columns);
@@ -141,5 +146,5 @@ async function sourceOf(data: unknown, pace: Pace): Promise<Source> {
 
 export async function toTable(data: unknown, signal?: AbortSignal): Promise<Table> {
   const pace = new Pace(signal);
-  return data instanceof Table ? data : build(await sourceOf(data, pace), pace);
+  return data instanceof Table ? data : build(await gridOf(data, pace), pace);
 }

@@ -6,7 +6,7 @@ import { counted, listed, quote } from '../wording.js';
 import { type ChosenColumn, type ColumnSettings, chooseColumns } from './column-options.js';
 import { type Kind, declaredKind, inferKind, total } from './column-types.js';
 import { describeTypo, findObstacle, warnOfNames, warnOfObstacles } from './screening.js';
-import type { Table } from './table.js';
+import type { Cells, Source } from './source.js';
 
 /** A column as it was used. */
 export interface ColumnSummary extends Kind {
@@ -19,16 +19,16 @@ export interface ColumnSummary extends Kind {
 
 export interface Variables {
   readonly columns: readonly ColumnSummary[];
-  readonly values: readonly Float64Array[];
+  readonly cells: Cells;
   /** The caller releases them. */
   readonly ranks: Ranks;
 }
 
 const LEAST_ROWS = 3;
 
-export async function rankValues(job: Job, values: readonly Float64Array[]): Promise<Ranks> {
+export async function rankCells(job: Job, cells: Cells): Promise<Ranks> {
   job.begin('ranking');
-  const data = await job.engine.upload(values);
+  const data = await cells.toDevice();
   const ranks = await job.engine.rank(data);
   job.engine.release(data);
   return ranks;
@@ -43,14 +43,14 @@ function kindOf({ name, declared, isOrdered }: ChosenColumn, tally: Tally): Kind
   return isOrdered && tally.length > 2 ? declaredKind('ordinal', tally) : inferKind(tally);
 }
 
-export function summarise(column: ChosenColumn, tally: Tally): ColumnSummary {
-  const { name, labels, values } = column;
+export function summarise(column: ChosenColumn, tally: Tally, n: number): ColumnSummary {
+  const { name, labels } = column;
   return {
     name,
     ...kindOf(column, tally),
     levels: labels,
     distinct: tally.length,
-    missing: values.length - total(tally),
+    missing: n - total(tally),
   };
 }
 
@@ -69,35 +69,35 @@ function checkEnoughColumns(chosen: readonly ChosenColumn[], usable: readonly Ch
 /** `squares` is the number of matrices of all pairs that the caller will hold at once. */
 export async function prepareVariables(
   job: Job,
-  table: Table,
+  source: Source,
   settings: ColumnSettings,
   squares: number,
 ): Promise<Variables> {
-  if (table.n < LEAST_ROWS) {
+  if (source.n < LEAST_ROWS) {
     throw new DataError(
       'too-few-rows',
-      `The table has ${counted(table.n, 'row')}, and at least ${LEAST_ROWS} are needed.`,
+      `The table has ${counted(source.n, 'row')}, and at least ${LEAST_ROWS} are needed.`,
     );
   }
+  const { table, cellsOf } = await source.open(job);
   const chosen = chooseColumns(table, settings);
   const obstacles = chosen.map(findObstacle);
   if (obstacles.includes('typo')) throw new DataError('typo', describeTypo(chosen[obstacles.indexOf('typo')]));
   const usable = chosen.filter((_, position) => obstacles[position] === null);
   checkEnoughColumns(chosen, usable);
-  job.engine.checkFits(usable.length, table.n, squares);
+  job.engine.checkFits(usable.length, source.n, squares);
   warnOfNames(job, table);
   warnOfObstacles(job, chosen, obstacles);
 
-  const values = usable.map((column) => column.values);
-  const ranks = await rankValues(job, values);
-  return { columns: usable.map((column, position) => summarise(column, ranks.tallies[position])), values, ranks };
+  const cells = cellsOf(usable);
+  const ranks = await rankCells(job, cells);
+  return {
+    columns: usable.map((column, position) => summarise(column, ranks.tallies[position], cells.n)),
+    cells,
+    ranks,
+  };
 }
 
-function hasInfinity(values: Float64Array): boolean {
-  for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) === Infinity) return true;
-  return false;
-}
-
-export function namesOfInfinite({ columns, values }: Variables): string[] {
-  return columns.filter((_, position) => hasInfinity(values[position])).map(({ name }) => name);
+export function namesOfInfinite({ columns, cells }: Variables): string[] {
+  return columns.filter((_, position) => cells.hasInfinity(position)).map(({ name }) => name);
 }

@@ -8,10 +8,12 @@ import { warnOfDoubtfulPairs } from '../correlation/pair-warnings.js';
 import { type RepairReport, repairMatrix } from '../correlation/repair.js';
 import { chooseNames } from '../data/column-options.js';
 import { warnOfDoubtfulColumns } from '../data/doubts.js';
+import { type Source, hostCells, toSource } from '../data/source.js';
 import { standardise, submatrix, toSymmetricMatrix } from '../data/square-matrix.js';
 import type { Table } from '../data/table.js';
-import { type ColumnSummary, prepareVariables, rankValues } from '../data/variables.js';
-import { type Job, silenced } from '../job.js';
+import { toTable } from '../data/to-table.js';
+import { type ColumnSummary, prepareVariables, rankCells } from '../data/variables.js';
+import { type Job, type Outline, silenced, take } from '../job.js';
 import { uploadMatrix } from '../labelled-matrix.js';
 import type { Settings } from '../options.js';
 
@@ -50,42 +52,48 @@ function meanOffDiagonal(matrix: Float64Array, size: number): number {
   return total / (size * (size - 1));
 }
 
-export async function evidenceFromTable(
+async function evidenceFromRows(
   job: Job,
-  table: Table,
+  source: Source,
   settings: CorrelationSettings,
   squares: number,
 ): Promise<Evidence> {
   const { engine } = job;
   const estimate = CORRELATIONS[settings.correlation];
-  const variables = await prepareVariables(job, table, settings, squares);
+  const variables = await prepareVariables(job, source, settings, squares);
   warnOfDoubtfulColumns(job, variables);
   const { columns } = variables;
   const pointwise = await estimate(job, variables);
   const unseen = await warnOfDoubtfulPairs(job, variables, pointwise);
-  const shared = pointwise.shared && (await engine.download(pointwise.shared));
+
   const softened = await softenClamps(job, variables, pointwise);
-  engine.release(variables.ranks, pointwise.tau, pointwise.shared);
+  engine.release(variables.ranks, pointwise.tau);
   const { matrix, report } = await repairMatrix(job, softened, settings);
+  job.begin('preparing the graph');
+  const shared = pointwise.shared && (await take(job, pointwise.shared));
 
   const noise = pointwise.noise ?? new Float64Array(columns.length).fill(1);
-  const sharedRows = (j: number, k: number): number => shared?.[j * columns.length + k] ?? table.n;
+  const sharedRows = (j: number, k: number): number => shared?.[j * columns.length + k] ?? source.n;
   const onRows = async (rows: Int32Array): Promise<SubsetEstimate> => {
-    const values = variables.values.map((cells) => Float64Array.from(rows, (row) => cells[row]));
-    const ranks = await rankValues(silenced(job), values);
-    const subset = await estimate(silenced(job), { columns, values, ranks });
-    const estimates = await softenClamps(job, { columns, values, ranks }, subset);
+    const whole = await variables.cells.toHost();
+    const cells = hostCells(
+      job,
+      whole.map((values) => Float64Array.from(rows, (row) => values[row])),
+    );
+    const ranks = await rankCells(silenced(job), cells);
+    const subset = await estimate(silenced(job), { columns, cells, ranks });
+    const estimates = await softenClamps(job, { columns, cells, ranks }, subset);
     engine.release(ranks, subset.tau, subset.shared);
     return {
       pointwise: estimates,
       constant: columns.filter((_, j) => ranks.tallies[j].length < 2).map(({ name }) => name),
     };
   };
-  const meanSharedRows = shared ? meanOffDiagonal(shared, columns.length) : table.n;
-  return { n: table.n, columns, matrix, repair: report, meanSharedRows, noise, sharedRows, unseen, onRows };
+  const meanSharedRows = shared ? meanOffDiagonal(shared, columns.length) : source.n;
+  return { n: source.n, columns, matrix, repair: report, meanSharedRows, noise, sharedRows, unseen, onRows };
 }
 
-export async function evidenceFromMatrix(
+async function evidenceFromMatrix(
   job: Job,
   table: Table,
   settings: CorrelationSettings & { readonly n: number },
@@ -119,5 +127,23 @@ export async function evidenceFromMatrix(
     sharedRows: () => n,
     unseen: null,
     onRows: null,
+  };
+}
+
+/** Reads the data, which is a matrix if `n` is given. A job then gathers the evidence from it. */
+export async function readEvidence(
+  data: unknown,
+  settings: CorrelationSettings & { readonly n: number | undefined },
+  squares: number,
+): Promise<{ outline: Outline; gather(job: Job): Promise<Evidence> }> {
+  const { n } = settings;
+  if (n === undefined) {
+    const source = await toSource(data, settings);
+    return { outline: source.outline, gather: (job) => evidenceFromRows(job, source, settings, squares) };
+  }
+  const table = await toTable(data, settings.signal);
+  return {
+    outline: { workload: { variables: settings.columns?.length ?? table.n, observations: 0 } },
+    gather: (job) => evidenceFromMatrix(job, table, { ...settings, n }, squares),
   };
 }

@@ -1,6 +1,6 @@
 import type { DeviceMatrix } from '../../kernels/contract.js';
 import type { RepairReport } from '../correlation/repair.js';
-import { type Data, toTable } from '../data/to-table.js';
+import type { Data } from '../data/to-table.js';
 import { type Job, type Reported, runJob } from '../job.js';
 import { LabelledMatrix, uploadMatrix } from '../labelled-matrix.js';
 import { CRITERIA } from '../selection/criteria.js';
@@ -8,7 +8,7 @@ import { type PathPoint, type Selection, selectOnPath } from '../selection/path.
 import { rounded } from '../wording.js';
 import { type GraphEstimate, convergenceWarnings, noSolution, toEstimate } from './estimate.js';
 import { type Fitter, GRAPH_METHODS } from './estimators.js';
-import { type Evidence, type GraphColumn, evidenceFromMatrix, evidenceFromTable } from './evidence.js';
+import { type Evidence, type GraphColumn, readEvidence } from './evidence.js';
 import { type GraphOptions, type GraphSettings, parseGraphOptions } from './graph-options.js';
 import { resolveWeights } from './penalty.js';
 
@@ -63,12 +63,10 @@ function explainEmptyGraph({ n, columns }: Evidence, { largestPenalty }: Fitter,
  */
 export async function fitGraph(data: Data, options?: GraphOptions): Promise<GraphResult> {
   const settings = parseGraphOptions(options);
-  const { method, n, tolerance } = settings;
-  const table = await toTable(data, settings.signal);
-  return runJob(settings, async (job) => {
-    const evidence = await (n === undefined
-      ? evidenceFromTable(job, table, settings, squaresFor(settings))
-      : evidenceFromMatrix(job, table, { ...settings, n }, squaresFor(settings)));
+  const { method, tolerance } = settings;
+  const { outline, gather } = await readEvidence(data, settings, squaresFor(settings));
+  return runJob({ ...settings, ...outline }, async (job) => {
+    const evidence = await gather(job);
     const names = evidence.columns.map(({ name }) => name);
     const givenWeights = await resolveWeights(settings, names, evidence.unseen);
     const weights = givenWeights && (await uploadMatrix(job.engine, givenWeights));

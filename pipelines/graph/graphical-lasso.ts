@@ -81,25 +81,28 @@ export async function graphicalLasso(data: Data, options?: GraphicalLassoOptions
   const deviations = standardise(matrix);
   const weights = rescaleWeights(await resolveWeights(settings, names), names, deviations);
 
-  const { fits, warnings, run } = await runJob(settings, async (job) => {
-    job.engine.checkFits(names.length, 0, SOLVER_SQUARES);
+  const { fits, warnings, run } = await runJob(
+    { ...settings, workload: { variables: matrix.rows, observations: 0 } },
+    async (job) => {
+      job.engine.checkFits(names.length, 0, SOLVER_SQUARES);
 
-    const fitter = await glasso(job, {
-      ...settings,
-      matrix: await uploadMatrix(job.engine, matrix),
-      weights: weights && (await uploadMatrix(job.engine, weights)),
-    });
-    const lambdas =
-      settings.lambdas ?? (single === undefined ? logSpaced(fitter.largestPenalty, pathLength, pathRatio) : [single]);
-    const solved: { lambda: number; fit: PrecisionFit }[] = [];
-    for (const [step, lambda] of lambdas.entries()) {
-      job.begin(`fitting penalty ${step + 1} of ${lambdas.length}`);
-      const fit = await fitter.fit(lambda);
-      if (fit === null) throw noSolution(lambda);
-      solved.push({ lambda, fit });
-    }
-    return { fits: solved };
-  });
+      const fitter = await glasso(job, {
+        ...settings,
+        matrix: await uploadMatrix(job.engine, matrix),
+        weights: weights && (await uploadMatrix(job.engine, weights)),
+      });
+      const lambdas =
+        settings.lambdas ?? (single === undefined ? logSpaced(fitter.largestPenalty, pathLength, pathRatio) : [single]);
+      const solved: { lambda: number; fit: PrecisionFit }[] = [];
+      for (const [step, lambda] of lambdas.entries()) {
+        job.begin(`fitting penalty ${step + 1} of ${lambdas.length}`);
+        const fit = await fitter.fit(lambda);
+        if (fit === null) throw noSolution(lambda);
+        solved.push({ lambda, fit });
+      }
+      return { fits: solved };
+    },
+  );
   return fits.map(({ lambda, fit }) =>
     Object.assign(toEstimate(fit, names, tolerance, deviations), {
       lambda,

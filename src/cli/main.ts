@@ -10,6 +10,7 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(comma
   correlate: { summary: 'estimate the latent correlation matrix', load: () => import('./commands/correlate.js') },
   graph: { summary: 'find the sparse graph of direct dependence', load: () => import('./commands/graph.js') },
   simulate: { summary: 'draw a table from a known graph', load: () => import('./commands/simulate.js') },
+  devices: { summary: 'list the devices that can be used here', load: () => import('./commands/devices.js') },
 };
 
 const BAD_INPUT = 2;

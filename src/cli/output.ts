@@ -64,7 +64,7 @@ export async function writeContent(path: string | undefined, content: Content): 
 }
 
 export async function present(
-  { warnings }: Reported,
+  { warnings }: Pick<Reported, 'warnings'>,
   presentation: Presentation,
   { json, out, quiet }: OutputFlags,
 ): Promise<void> {

@@ -58,7 +58,7 @@ test('the shipped types compile for a strict consumer', () => {
 });
 
 test('every released name is still exported', () => {
-  const errors = ['DataError', 'LimitError', 'OptionError', 'SklarError'];
+  const errors = ['DataError', 'DeviceError', 'LimitError', 'OptionError', 'SklarError'];
   const functions = ['describeTable', 'fitGraph', 'graphicalLasso', 'latentCorrelation', 'readTable', 'refitGraph'];
   expect(Object.keys(sklar).toSorted()).toEqual([...errors, ...functions, 'scoreRecovery', 'simulate']);
 });

@@ -47,6 +47,7 @@ export function openComposedEngine(
       normalQuantile,
     });
     const { arena } = composer;
-    return { name, ops, arena, largestArray: largestArrayOn(backend), close: () => arena.freeAll() };
+    const description = `TensorFlow.js on its ${backend.name} backend, float32`;
+    return { name, description, ops, arena, largestArray: largestArrayOn(backend), close: () => arena.freeAll() };
   });
 }

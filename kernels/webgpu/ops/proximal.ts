@@ -32,6 +32,9 @@ const STEP = defineEntryKernel({
     }`,
 });
 
+/** The entries of a square that one workgroup measures. */
+const STRETCH = 32 * ROW_THREADS;
+
 const MEASURE = defineKernel({
   name: 'measure',
   threads: ROW_THREADS,
@@ -44,30 +47,32 @@ const MEASURE = defineKernel({
     trial: 'f32',
     inverse: 'f32',
   },
-  writes: { byLine: 'vec4f' },
-  given: { size: 'u32' },
+  writes: { byStretch: 'vec4f' },
+  given: { entries: 'u32', stretches: 'u32' },
   code: /* wgsl */ `${REDUCTIONS}
-    fn run(line: u32, thread: u32) {
+    fn run(group: u32, thread: u32) {
+      let origin = (group / given.stretches) * given.entries;
+      let first = origin + (group % given.stretches) * ${STRETCH};
       var slope = 0.0;
       var curvature = 0.0;
       var residual = 0.0;
-      for (var i = line * given.size + thread; i < (line + 1) * given.size; i += THREADS) {
+      for (var i = first + thread; i < min(first + ${STRETCH}, origin + given.entries); i += THREADS) {
         let change = trial[i] - estimate[i];
         slope += (matrix[i] - covariance[i]) * change + penalties[i] * (abs(trial[i]) - abs(estimate[i]));
         curvature += (covariance[i] - inverse[i]) * change;
         residual = max(residual, abs(violation[i]));
       }
       let whole = reduce(thread, vec4(slope, curvature, residual, 0), vec4(false, false, true, true));
-      if (thread == 0) { byLine[line] = whole; }
+      if (thread == 0) { byStretch[group] = whole; }
     }`,
 });
 
 const DECIDE = defineKernel({
   name: 'decide',
   threads: ROW_THREADS,
-  reads: { byLine: 'vec4f', isDefinite: 'f32' },
+  reads: { byStretch: 'vec4f', isDefinite: 'f32' },
   writes: { control: 'Control' },
-  given: { size: 'u32', goal: 'f32' },
+  given: { stretches: 'u32', goal: 'f32' },
   code: /* wgsl */ `${COMMON} ${REDUCTIONS}
     fn next(last: Control, slope: f32, curvature: f32, residual: f32, hasInverse: bool) -> Control {
       let isProved = abs(slope) <= ${MOST_DECREMENT} * last.length;
@@ -83,8 +88,8 @@ const DECIDE = defineKernel({
 
     fn run(square: u32, thread: u32) {
       var part = vec4f();
-      for (var line = square * given.size + thread; line < (square + 1) * given.size; line += THREADS) {
-        part = vec4(part.xy + byLine[line].xy, max(part.zw, byLine[line].zw));
+      for (var i = square * given.stretches + thread; i < (square + 1) * given.stretches; i += THREADS) {
+        part = vec4(part.xy + byStretch[i].xy, max(part.zw, byStretch[i].zw));
       }
       let whole = reduce(thread, part, vec4(false, false, true, true));
       let hasInverse = isDefinite[square] == 1;
@@ -174,10 +179,20 @@ export async function judge(
   goal: number,
 ): Promise<Iterate<GpuArray>> {
   const [squares, size] = trial.shape;
-  const arrays = { ...bound(objective, iterate), ...inverse, trial, byLine: gpu.array([squares, size, 4]) };
-  const work = 40 * Math.max(size, ROW_THREADS);
-  await gpu.launch(MEASURE, arrays, { size }, { groups: squares * size, work });
-  await gpu.launch(DECIDE, arrays, { size, goal }, { groups: squares, work });
+  const stretches = Math.ceil(size ** 2 / STRETCH);
+  const arrays = { ...bound(objective, iterate), ...inverse, trial, byStretch: gpu.array([squares, stretches, 4]) };
+  await gpu.launch(
+    MEASURE,
+    arrays,
+    { entries: size ** 2, stretches },
+    { groups: squares * stretches, work: 40 * STRETCH },
+  );
+  await gpu.launch(
+    DECIDE,
+    arrays,
+    { stretches, goal },
+    { groups: squares, work: 20 * Math.max(stretches, ROW_THREADS) },
+  );
   await gpu.forEach(COMMIT, arrays, sizes(trial));
   return iterate;
 }
