@@ -132,6 +132,8 @@ export interface EngineSettings {
   readonly signal: AbortSignal | undefined;
   /** The caller's tensor, if the data is one. A device may open where it lies. */
   readonly tensor?: object;
+  /** `auto` chose the device, so it may leave to the cpu device what that does in far less work. */
+  readonly isChosen?: boolean;
   /** Called during long work, with the finished share of the running operation where that is known. */
   readonly onTick: (share: number | null) => void;
 }

@@ -67,13 +67,13 @@ export interface Outline {
 
 async function runOn<Result extends object>(
   device: NamedDevice,
-  { threads, seed, signal, onProgress, tensor }: Settings<typeof RUN_SCHEMAS> & Outline,
+  { device: asked, threads, seed, signal, onProgress, tensor }: Settings<typeof RUN_SCHEMAS> & Outline,
   work: (job: Job) => Promise<Result>,
   warnings: Warning[],
 ): Promise<Result & Reported> {
   let stage = 'starting';
   const onTick = (share: number | null): void => onProgress?.({ stage, share });
-  const engine = await openEngine(device, { threads, signal, onTick, tensor });
+  const engine = await openEngine(device, { threads, signal, onTick, tensor, isChosen: asked === 'auto' });
   try {
     const result = await work({
       engine,

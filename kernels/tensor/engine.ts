@@ -39,7 +39,7 @@ function checkFits(
   checkFitsCpu(variables, 0, squares);
 }
 
-function engineOn(context: Context, close: () => void): Engine {
+function engineOn(context: Context, { isChosen = false }: EngineSettings, close: () => void): Engine {
   const { ops, arena } = context;
   const handles = new Handles(arena);
   const shortfalls = new Shortfalls();
@@ -140,7 +140,7 @@ function engineOn(context: Context, close: () => void): Engine {
     invert: (matrix) => factorise(matrix, 'inverse'),
     precisionSolver(problem) {
       const space = context.space.child();
-      return handles.add(newSolver(context, space, problem as TensorProblem, shortfalls), { space });
+      return handles.add(newSolver(context, space, problem as TensorProblem, { shortfalls, isChosen }), { space });
     },
 
     draw: (rows, columns, draws) => make(() => ops.draw([rows, columns], draws)),
@@ -159,7 +159,7 @@ export async function openTensorEngine(
     session.close();
     throw error;
   });
-  return engineOn({ ...device, space: session.root }, () => {
+  return engineOn({ ...device, space: session.root }, settings, () => {
     try {
       device.close();
     } finally {

@@ -63,13 +63,14 @@ export function newSolver(
   device: TensorDevice,
   space: Workspace,
   problem: TensorProblem,
-  shortfalls: Shortfalls,
+  { shortfalls, isChosen }: { shortfalls: Shortfalls; isChosen: boolean },
 ): PrecisionSolver {
   const proximal = {
     leastResidual: LEAST_RESIDUAL,
     begin: (batch: Batch, goal: number) => begin(device, problem, batch, goal),
   };
-  const proposer = problem.solver === 'coordinate' ? null : { device: proximal, shortfalls };
+  const skipsRefits = isChosen && problem.solver === 'auto';
+  const proposer = problem.solver === 'coordinate' ? null : { device: proximal, shortfalls, skipsRefits };
   let solver: PrecisionSolver | undefined;
   async function open(): Promise<PrecisionSolver> {
     const copies = { matrix: await problem.matrix.onCpu(), weights: (await problem.weights?.onCpu()) ?? null };

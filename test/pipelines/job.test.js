@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import * as sklar from '../../src/index.js';
 import { times } from '../support/random.js';
+import { runScript } from '../support/script.js';
 
 const { fitGraph, latentCorrelation, simulate } = sklar;
 const { table } = await simulate({ graph: 'random', n: 150, p: 260, strength: 0.95, holes: 0.05 });
@@ -38,12 +39,7 @@ test('a job that cannot fit is refused before any work, with a size that would',
 });
 
 test('a script prints nothing and exits by itself after using threads', () => {
-  const script = `import { fitGraph, simulate } from 'sklar';
-    await fitGraph((await simulate({ n: 200, p: 300 })).table, { threads: 2 });`;
-  const outcome = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
-    encoding: 'utf8',
-    timeout: 50_000,
-  });
+  const outcome = runScript('await sklar.fitGraph((await sklar.simulate({ n: 200, p: 300 })).table, { threads: 2 });');
   expect(outcome).toMatchObject({ status: 0, stdout: '', stderr: '' });
 });
 

@@ -97,3 +97,19 @@ test('progress shows on a terminal only after a while, and is erased', async ({ 
   });
   expect(stderr.write.mock.calls).toEqual([['\r\x1b[K2 s  ranking 50%'], ['\r\x1b[K']]);
 });
+
+test('devices says what is usable, and why the rest is not', () => {
+  const { devices } = json('devices');
+  expect(devices.map(({ name }) => name)).toEqual(['auto', 'cpu', 'webgpu', 'cuda', 'tfjs']);
+  expect(devices[3]).toMatchObject({ usable: false, detail: expect.stringContaining('not installed') });
+  expect(sklar(['devices']).stdout).toMatch(/^tfjs +yes +TensorFlow\.js on its wasm backend/m);
+  expect(sklar(['graph', PENGUINS, '--device', 'cuda'])).toMatchObject({ status: 2, stdout: '' });
+});
+
+test('the device and the solver can be chosen', () => {
+  const graphWith = (...flags) => json('graph', PENGUINS, '--lambda', '0.3', ...flags);
+  const [usual, proximal, tensor] = [graphWith(), graphWith('--solver', 'proximal'), graphWith('--device', 'tfjs')];
+  expect([usual.run.device, tensor.run.device]).toEqual(['cpu', 'tfjs']);
+  expect(proximal.iterations).not.toBe(usual.iterations);
+  for (const { edges } of [proximal, tensor]) expect(edges[0].weight).toBeCloseTo(usual.edges[0].weight, 3);
+});

@@ -4,11 +4,11 @@ import { Scheduler } from '../../kernels/cpu/runtime/scheduler.js';
 import { Workspace } from '../../kernels/cpu/runtime/workspace.js';
 import { times } from './random.js';
 
-const SETTINGS = { threads: 2, signal: undefined, onTick: () => {} };
+export const SETTINGS = { threads: 2, signal: undefined, onTick: () => {} };
 
 /** Runs `work` on an engine that also takes and returns plain arrays of rows. */
-export async function withEngine(work, settings = {}) {
-  const engine = await openEngine('cpu', { ...SETTINGS, ...settings });
+export async function withEngine(work, settings = {}, open = (all) => openEngine('cpu', all)) {
+  const engine = await open({ ...SETTINGS, ...settings });
   const put = (rows) => engine.upload(rows.map((row) => Float64Array.from(row)));
   const get = async (matrix) => {
     const values = await engine.download(matrix);
@@ -31,4 +31,12 @@ export async function withWorkspace(work) {
     scheduler.close();
     lease.release();
   }
+}
+
+/** What the conformance suite takes. `by` picks between a value for the cpu device and one for a float32 device. */
+export function deviceUnderTest(open, isCpu = false) {
+  return {
+    withEngine: (work, settings) => withEngine(work, settings, open),
+    by: (cpu, tensor) => (isCpu ? cpu : tensor),
+  };
 }

@@ -12,3 +12,12 @@ export function randomSource(seed) {
 }
 
 export const times = (length, make) => Array.from({ length }, (_, i) => make(i));
+
+export function mixedColumns(rows, holes, seed) {
+  const random = randomSource(seed);
+  const common = times(rows, random.normal);
+  const shapes = [(z) => z, (z) => -z, (z) => +(z > 0.3), Math.round, (z) => Math.max(z, 0), (z) => Math.round(9 * z)];
+  return [...shapes, ...shapes].map((shape, j) =>
+    common.map((z) => (j % 4 !== 0 && random.uniform() < holes ? NaN : shape(z + random.normal()))),
+  );
+}

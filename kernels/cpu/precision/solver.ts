@@ -25,6 +25,8 @@ export interface CpuProblem extends PrecisionProblem {
 export interface Proposer {
   readonly device: ProximalDevice;
   readonly shortfalls: Shortfalls;
+  /** A refit takes about ten times the iterations of a penalised fit, while coordinate descent finds it easier. */
+  readonly skipsRefits?: boolean;
 }
 
 interface Request extends FitRequest {
@@ -76,7 +78,8 @@ export class CpuPrecisionSolver implements PrecisionSolver {
   }
 
   private async fit(request: Request, components: Int32Array[]): Promise<PrecisionFit | null> {
-    const { proposer, problem } = this;
+    const { problem } = this;
+    const proposer = request.kind === 'refit' && this.proposer?.skipsRefits ? null : this.proposer;
     const previous = this.starts[request.kind].precision;
     const proposal = proposer && (await propose(proposer.device, problem, request, components, previous));
     const blocks = packBlocks(components);

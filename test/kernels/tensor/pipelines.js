@@ -1,0 +1,67 @@
+// The library's functions on a tensor device, against the cpu device.
+import { expect, test } from 'vitest';
+import * as sklar from '../../../src/index.js';
+import { largestDifference } from '../../support/naive.js';
+
+const { table } = await sklar.simulate({ n: 90, p: 14, holes: 0.1, strength: 0.95 });
+const long = (await sklar.simulate({ n: 400, p: 8, strength: 0.7 })).table;
+const wide = (await sklar.simulate({ n: 16, p: 24 })).table;
+
+const pairsOf = ({ edges }) => edges.map(({ source, target }) => `${source} ${target}`).toSorted();
+const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+
+export function testPipelines(device) {
+  async function onBoth(call) {
+    const [expected, actual] = [await call({ device: 'cpu' }), await call({ device })];
+    expect(actual.run.device).toBe(device);
+    return { expected, actual };
+  }
+
+  test.each(['latent', 'pearson', 'spearman', 'normal-scores'])('%s correlations', async (correlation) => {
+    const { expected, actual } = await onBoth((run) => sklar.latentCorrelation(table, { ...run, correlation }));
+    expect(largestDifference(actual.correlation, expected.correlation)).toBeLessThan(2e-5);
+    expect(actual.tau?.data).toEqual(expected.tau?.data);
+    expect(actual.columns).toEqual(expected.columns);
+    expect(codesOf(actual)).toEqual(codesOf(expected));
+  });
+
+  test.each(['clip', 'nearest', 'none'])('the repair %s of a wide table', async (repair) => {
+    const { expected, actual } = await onBoth((run) => sklar.latentCorrelation(wide, { ...run, repair }));
+    expect(largestDifference(actual.correlation, expected.correlation)).toBeLessThan(1e-4);
+    expect(actual.repair.leastEigenvalue).toBeCloseTo(expected.repair.leastEigenvalue, 4);
+    expect(codesOf(actual)).toEqual(codesOf(expected));
+  });
+
+  test.each([{}, { select: 'ebic' }, { select: 'cv', folds: 2 }])('the graph for %j', async (options) => {
+    const { expected, actual } = await onBoth((run) => sklar.fitGraph(long, { ...run, ...options, pathLength: 4 }));
+    expect(expected.edges.length).toBeGreaterThan(5);
+    expect(pairsOf(actual)).toEqual(pairsOf(expected));
+    expect(largestDifference(actual.precision, expected.precision)).toBeLessThan(2e-3);
+  });
+
+  test('coordinate descent can be asked for', async () => {
+    const { expected, actual } = await onBoth((run) =>
+      sklar.fitGraph(table, { ...run, lambda: 0.2, solver: 'coordinate' }),
+    );
+    expect(actual.iterations).toBe(expected.iterations);
+    expect(pairsOf(actual)).toEqual(pairsOf(expected));
+  });
+
+  test('a table is described alike, and simulated from the same model', async () => {
+    const described = await onBoth((run) => sklar.describeTable(table, run));
+    expect(described.actual.columns).toEqual(described.expected.columns);
+    const { expected, actual } = await onBoth((run) => sklar.simulate({ ...run, n: 20, p: 9, graph: 'hub' }));
+    expect(largestDifference(actual.correlation, expected.correlation)).toBeLessThan(1e-5);
+  });
+
+  test('calls that overlap give what they give alone', async () => {
+    const calls = [
+      () => sklar.fitGraph(table, { device, lambda: 0.3 }),
+      () => sklar.latentCorrelation(wide, { device }),
+      () => sklar.latentCorrelation(table, { device: 'cpu' }),
+      () => sklar.latentCorrelation(table, { device, correlation: 'pearson' }),
+    ];
+    const together = await Promise.all(calls.map((call) => call()));
+    for (const [i, call] of calls.entries()) expect(JSON.stringify(together[i])).toBe(JSON.stringify(await call()));
+  });
+}
