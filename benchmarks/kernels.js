@@ -28,7 +28,7 @@ async function listKernels(engine) {
 
   const problem = { matrix, weights: null, penalizeDiagonal: false, tolerance: 1e-4, maxIterations: 1000 };
   const solve = async () => {
-    const solver = engine.precisionSolver(problem);
+    const solver = engine.precisionSolver({ ...problem, solver: 'coordinate' });
     const fit = await solver.solve(0.1);
     engine.release(solver);
     return fit;

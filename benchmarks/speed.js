@@ -1,8 +1,12 @@
-// sklar beside its peers in R, and beside itself. Usage: npm run bench [-- peers | costs | kernels]
+// sklar beside its peers in R, and beside itself.
+// Usage: npm run bench [-- peers | costs | kernels | traffic | --device NAME [--size COLUMNS]]
 import { spawnSync } from 'node:child_process';
+import { parseArgs } from 'node:util';
 import { graphicalLasso, latentCorrelation, readTable, simulate } from 'sklar';
+import { measureDevice } from './device.js';
 import { measureKernels } from './kernels.js';
 import { bestOf, figure, printRow, saveRows, saveTable, secondsInR, startTable } from './measure.js';
+import { measureTraffic } from './traffic.js';
 
 const CLI = 'dist/src/cli/main.js';
 const MIXED = ['skewed', 'binary', (share) => Math.floor(3 * share), 'truncated'];
@@ -28,7 +32,7 @@ async function compare(job, ours, file, peers) {
 
 async function compareCorrelation(job, file, options, peers = [['cor.fk', ['pcaPP'], 'cor.fk(X)']]) {
   const table = await readTable(file);
-  await compare(job, () => latentCorrelation(table, options), file, peers);
+  await compare(job, () => latentCorrelation(table, { ...options, device: 'cpu' }), file, peers);
 }
 
 async function comparePath(stocks) {
@@ -59,7 +63,7 @@ async function printRatio(comparison, numerator, denominator) {
   printRow([comparison, `${figure(top)} s / ${figure(bottom)} s`, `${figure(top / bottom)}x`]);
 }
 
-const pointwise = (table, threads) => () => latentCorrelation(table, { repair: 'none', threads });
+const pointwise = (table, threads) => () => latentCorrelation(table, { repair: 'none', threads, device: 'cpu' });
 const node = (...words) => spawnSync(process.execPath, words, { encoding: 'utf8', maxBuffer: 2 ** 30 });
 
 async function measureCosts(stocks) {
@@ -92,8 +96,14 @@ async function measureCosts(stocks) {
   printRow(['sklar graph on the stocks', `${figure(seconds)} s, peak ${figure(kilobytes / 1024)} MB`, '']);
 }
 
-const PARTS = { peers: measurePeers, costs: measureCosts, kernels: measureKernels };
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
-const stocks = saveStocks();
-if (stocks === null) console.log('The stocks are left out: they come with the R package huge.');
-for (const part of wanted) await PARTS[part](stocks);
+async function measureParts(wanted) {
+  const parts = { peers: measurePeers, costs: measureCosts, kernels: measureKernels, traffic: measureTraffic };
+  const stocks = saveStocks();
+  if (stocks === null) console.log('The stocks are left out: they come with the R package huge.');
+  for (const part of wanted) await parts[part](stocks);
+}
+
+const options = { device: { type: 'string' }, size: { type: 'string' } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+if (values.device) await measureDevice(values.device, values.size && Number(values.size));
+else await measureParts(positionals.length > 0 ? positionals : ['peers', 'costs', 'kernels']);

@@ -49,7 +49,10 @@ export function testTraffic(device, meter, most) {
   });
 
   test('nothing stays on the device after a result or an error', async () => {
-    expect(await meterGraph(table, { pathLength: 2, pathRatio: 0.5, select: 'ebic' })).toMatchObject({ liveBytes: 0, result: { n } });
+    expect(await meterGraph(table, { pathLength: 2, pathRatio: 0.5, select: 'ebic' })).toMatchObject({
+      liveBytes: 0,
+      result: { n },
+    });
     const failed = await meterGraph(table, { lambda: 0.3, penaltyWeights: [[0]] });
     expect(failed).toMatchObject({ liveBytes: 0, error: { message: expect.stringContaining('penaltyWeights') } });
     expect(failed.peakBytes).toBeGreaterThan(SQUARE);
