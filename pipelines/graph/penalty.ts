@@ -23,7 +23,7 @@ export type ColumnPair = readonly (string | number)[] | { readonly source: strin
 export interface SolverOptions {
   /** A fit has converged when no optimality (KKT) condition is violated by more than this. Default 1e-4. */
   readonly tolerance?: number;
-  /** The most iterations of a solver for one fit. Default 1000. */
+  /** The most iterations of each solver for one fit. Default 1000. */
   readonly maxIterations?: number;
   /** Default 'auto': 'coordinate' on the cpu device, and 'proximal' on the others. */
   readonly solver?: Solver;

@@ -94,7 +94,7 @@ export function define(command: Command): void {
     .option('--zeros <a,b>', 'forbid this edge; repeat for more', toPairs)
     .option('--penalize-diagonal', 'penalise the diagonal too, as huge and glasso do')
     .option('--tolerance <number>', 'the largest KKT violation at convergence (default: 1e-4)', toNumber)
-    .option('--max-iterations <count>', 'the most iterations of a solver for one fit (default: 1000)', toNumber)
+    .option('--max-iterations <count>', 'the most iterations of each solver for one fit (default: 1000)', toNumber)
     .option('--solver <name>', choices(SOLVERS, 'auto'));
   addRunFlags(command, 'the edges')
     .option('--matrices', 'add the correlation and precision matrices to JSON')
