@@ -96,14 +96,23 @@ async function measureCosts(stocks) {
   printRow(['sklar graph on the stocks', `${figure(seconds)} s, peak ${figure(kilobytes / 1024)} MB`, '']);
 }
 
+const PARTS = { peers: measurePeers, costs: measureCosts, kernels: measureKernels, traffic: measureTraffic };
+
 async function measureParts(wanted) {
-  const parts = { peers: measurePeers, costs: measureCosts, kernels: measureKernels, traffic: measureTraffic };
   const stocks = saveStocks();
   if (stocks === null) console.log('The stocks are left out: they come with the R package huge.');
-  for (const part of wanted) await parts[part](stocks);
+  for (const part of wanted) await PARTS[part](stocks);
 }
 
-const options = { device: { type: 'string' }, size: { type: 'string' } };
-const { values, positionals } = parseArgs({ options, allowPositionals: true });
+function readArguments() {
+  const options = { device: { type: 'string' }, size: { type: 'string' } };
+  const { values, positionals } = parseArgs({ options, allowPositionals: true, strict: false });
+  const isKnown = Object.keys(values).every((name) => name in options) && positionals.every((name) => name in PARTS);
+  if (isKnown && (values.size === undefined || /^[1-9]\d+$/.test(values.size))) return { values, positionals };
+  console.error(`Usage: npm run bench -- [${Object.keys(PARTS).join(' | ')}]... | --device NAME [--size COLUMNS]`);
+  return process.exit(2);
+}
+
+const { values, positionals } = readArguments();
 if (values.device) await measureDevice(values.device, values.size && Number(values.size));
 else await measureParts(positionals.length > 0 ? positionals : ['peers', 'costs', 'kernels']);
