@@ -54,8 +54,8 @@ export interface SharedTotals<A = DeviceArray> {
   readonly squares: A;
 }
 
-/** A sum of squares that centring cuts to this share is rounding noise: the row is constant there. */
-export const LEAST_SPREAD = 1e-5;
+/** Centring on a pair's shared rows must leave this share of a sum of squares, or float32 loses too many digits. */
+export const LEAST_SPREAD = 0.25;
 
 export interface Product<A = DeviceArray> {
   readonly transposeRight?: boolean;
@@ -109,7 +109,7 @@ export interface TensorOps<A extends DeviceArray = DeviceArray> {
   /** UNPROVED of series.ts marks the roots that it cannot vouch for. */
   invertSeries(tau: A, series: Series<A>, limit: number): Promise<A>;
   standardise(data: A): Promise<Standardised<A>>;
-  /** Pearson's r from the products of standardised rows, or 2 sin(pi r / 6). The counts are 0 where it is undefined. */
+  /** Pearson's r from the products of standardised rows, or 2 sin(pi r / 6). It is UNPROVED below LEAST_SPREAD. */
   correlate(products: A, totals: SharedTotals<A> | null, isSpearman: boolean): Promise<{ values: A; shared: A | null }>;
 
   /** Of two matrices, or of two stacks of them. */

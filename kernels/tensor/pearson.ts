@@ -1,19 +1,71 @@
-// Pearson correlations on the observations that each pair shares, from matrix products.
+// Pearson correlations on the observations that each pair shares, from matrix products. Where those would cancel in
+// float32, the host settles the pair in float64.
 import { standardiseRows } from '../cpu/pearson.js';
 import { upload } from '../cpu/transfer.js';
+import { dot } from '../small-vectors.js';
 import type { DeviceArray } from './arena.js';
 import { type Context, HostMatrix, type ResidentMatrix, type TensorMatrix } from './matrix.js';
+import { findPairs, writePairs } from './pairs.js';
+import { UNPROVED } from './series.js';
 
 export interface PairArrays {
   readonly values: DeviceArray;
   readonly shared: DeviceArray | null;
 }
 
-export async function correlateRows(
-  { ops }: Context,
+interface Rows {
+  readonly hasHoles: boolean;
+  readonly isSpearman: boolean;
+  /** The data in float64, if the host has it. */
+  readonly source?: readonly Float64Array[];
+}
+
+/** NaN if either does not vary where both are present. */
+function exactCorrelation(first: ArrayLike<number>, second: ArrayLike<number>): number {
+  const shared: number[] = [];
+  for (let i = 0; i < first.length; i++) if (!Number.isNaN(first[i]) && !Number.isNaN(second[i])) shared.push(i);
+  const [x, y] = [first, second].map((values) => {
+    const steps = Float64Array.from(shared, (i) => values[i] - values[shared[0]]);
+    const largest = steps.reduce((most, step) => Math.max(most, Math.abs(step)), 0);
+    const mean = steps.reduce((sum, step) => sum + step / largest, 0) / steps.length;
+    return steps.map((step) => step / largest - mean);
+  });
+  return Math.max(-1, Math.min(1, dot(x, y) / Math.sqrt(dot(x, x) * dot(y, y))));
+}
+
+async function settle(
+  context: Context,
+  { values, shared }: PairArrays,
   data: DeviceArray,
-  { hasHoles, isSpearman }: { hasHoles: boolean; isSpearman: boolean },
+  rows: Rows,
 ): Promise<PairArrays> {
+  const pairs = await findPairs(context, values, UNPROVED, UNPROVED);
+  if (pairs.sources.length === 0) return { values, shared };
+  const [, length] = data.shape;
+  const cells = rows.source ? null : await context.ops.read(data);
+  const rowOf = (j: number): ArrayLike<number> => rows.source?.[j] ?? cells!.subarray(j * length, (j + 1) * length);
+  const exact = new Float64Array(pairs.sources.length);
+  for (const [pair, j] of pairs.sources.entries()) {
+    if (context.space.pace.isDue) await context.space.pace.pause();
+    const r = exactCorrelation(rowOf(j), rowOf(pairs.targets[pair]));
+    exact[pair] = rows.isSpearman ? 2 * Math.sin((Math.PI * r) / 6) : r;
+  }
+  const hasNoEstimate = (_: number, pair: number): boolean => Number.isNaN(exact[pair]);
+  const unseen = { sources: pairs.sources.filter(hasNoEstimate), targets: pairs.targets.filter(hasNoEstimate) };
+  return {
+    values: await writePairs(
+      context,
+      values,
+      pairs,
+      exact.map((r) => r || 0),
+    ),
+    shared: await writePairs(context, shared!, unseen, new Float64Array(unseen.sources.length)),
+  };
+}
+
+export async function correlateRows(context: Context, data: DeviceArray, rows: Rows): Promise<PairArrays> {
+  const { ops } = context;
+  const { hasHoles, isSpearman } = rows;
   const { centred, squares, present } = await ops.standardise(data);
   const products = await ops.multiply(centred, centred, { transposeRight: true, isSymmetric: true });
   if (!hasHoles) return ops.correlate(products, null, isSpearman);
@@ -22,7 +74,7 @@ export async function correlateRows(
     sums: await ops.multiply(centred, present, { transposeRight: true }),
     squares: await ops.multiply(squares, present, { transposeRight: true }),
   };
-  return ops.correlate(products, totals, isSpearman);
+  return settle(context, await ops.correlate(products, totals, isSpearman), data, rows);
 }
 
 /** Centres in float64 first, or float32 would lose the variation about a large mean. */
@@ -41,5 +93,5 @@ export async function pearson(context: Context, data: TensorMatrix): Promise<Pai
     data instanceof HostMatrix
       ? [await uploadCentred(context, data), data.source.some((row) => row.includes(NaN))]
       : [await data.onDevice(), (data as ResidentMatrix).hasHoles];
-  return correlateRows(context, array, { hasHoles, isSpearman: false });
+  return correlateRows(context, array, { hasHoles, isSpearman: false, source: (data as Partial<HostMatrix>).source });
 }

@@ -1,5 +1,5 @@
 // The iteration of ../proximal/rules.ts on a tensor device, under the cpu device's float64 check.
-import type { PrecisionProblem, PrecisionSolver } from '../contract.js';
+import type { PrecisionFit, PrecisionProblem, PrecisionSolver } from '../contract.js';
 import { CpuPrecisionSolver } from '../cpu/precision/solver.js';
 import type { Workspace } from '../cpu/runtime/workspace.js';
 import type { Batch } from '../proximal/batches.js';
@@ -7,10 +7,12 @@ import type { Descent } from '../proximal/propose.js';
 import { FORBIDDEN } from '../proximal/rules.js';
 import type { Shortfalls } from '../proximal/shortfalls.js';
 import type { DeviceArray } from './arena.js';
-import { HUGE, type TensorMatrix, readResult } from './matrix.js';
+import { HUGE, HostMatrix, type TensorMatrix, readResult } from './matrix.js';
 import type { Objective, TensorDevice } from './ops.js';
 
 const LEAST_RESIDUAL = 1e-6;
+/** Rounding to float32 can make a singular matrix definite, with a precision beyond this. */
+const MOST_PRECISION = 1e5;
 
 export interface TensorProblem extends PrecisionProblem {
   readonly matrix: TensorMatrix;
@@ -76,8 +78,10 @@ export function newSolver(
     const copies = { matrix: await problem.matrix.onCpu(), weights: (await problem.weights?.onCpu()) ?? null };
     return (solver ??= new CpuPrecisionSolver(space, { ...problem, ...copies }, proposer));
   }
+  const unlessRounding = (fit: PrecisionFit | null): PrecisionFit | null =>
+    problem.matrix instanceof HostMatrix || fit?.diagonal.every((entry) => entry < MOST_PRECISION) ? fit : null;
   return {
-    solve: async (lambda) => (await open()).solve(lambda),
-    refit: async (graph) => (await open()).refit(graph),
+    solve: async (lambda) => unlessRounding(await (await open()).solve(lambda)),
+    refit: async (graph) => unlessRounding(await (await open()).refit(graph)),
   };
 }

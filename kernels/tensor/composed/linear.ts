@@ -3,6 +3,19 @@ import type { Product } from '../ops.js';
 import type { Composer } from './composer.js';
 import { diagonalOf, outer, symmetrised, transposed, withUnitDiagonal } from './expressions.js';
 
+/** Rows of data are long and tied, and one float32 sum of many equal terms drifts. */
+const TERMS_AT_ONCE = 512;
+
+/** The wasm backend's product is slow with a transpose flag. */
+function timesTransposed(left: tf.Tensor, right: tf.Tensor): tf.Tensor {
+  const depth = left.shape.at(-1)!;
+  if (depth <= TERMS_AT_ONCE || left.rank > 2) return tf.matMul(left, transposed(right));
+  const half = depth >> 1;
+  const part = (first: number, count: number): tf.Tensor =>
+    tf.tidy(() => timesTransposed(tf.slice(left, [0, first], [-1, count]), tf.slice(right, [0, first], [-1, count])));
+  return tf.add(part(0, half), part(half, depth - half));
+}
+
 export function multiply(
   composer: Composer,
   left: tf.Tensor,
@@ -10,8 +23,7 @@ export function multiply(
   { transposeRight, isSymmetric, scale, plus }: Product<tf.Tensor> = {},
 ): Promise<tf.Tensor> {
   return composer.run(() => {
-    // The wasm backend's product is slow with a transpose flag.
-    const product = tf.matMul(left, transposeRight ? transposed(right) : right);
+    const product = transposeRight ? timesTransposed(left, right) : tf.matMul(left, right);
     const scaled = scale === undefined ? product : tf.mul(product, scale);
     const sum = plus ? tf.add(scaled, tf.mul(...plus)) : scaled;
     return isSymmetric ? symmetrised(sum) : sum;

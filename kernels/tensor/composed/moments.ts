@@ -1,6 +1,7 @@
 // Summaries of rows of data, and the steps around the products that give Pearson correlations.
 import * as tf from '@tensorflow/tfjs-core';
 import { LEAST_SPREAD, type SharedTotals, type Standardised } from '../ops.js';
+import { UNPROVED } from '../series.js';
 import type { Composer } from './composer.js';
 import { symmetrised, toFloat, withUnitDiagonal } from './expressions.js';
 
@@ -28,8 +29,10 @@ export function standardise(composer: Composer, data: tf.Tensor): Promise<Standa
     const present = tf.sub(1, toFloat(isHole));
     const [least, greatest] = extremes(data, isHole);
     // A row that does not vary must end as exact zeros, and not as its rounding errors magnified.
-    const unit = tf.where(tf.less(least, greatest), tf.div(1, tf.maximum(tf.abs(least), tf.abs(greatest))), 0);
-    const scaled = tf.mul(tf.where(isHole, 0, data), unit);
+    const unit = tf.where(tf.less(least, greatest), tf.div(1, tf.sub(tf.mul(greatest, 0.5), tf.mul(least, 0.5))), 0);
+    // The subtraction comes first, where it is exact for values about a large mean.
+    const nearestToZero = tf.minimum(tf.relu(least), greatest);
+    const scaled = tf.mul(tf.where(isHole, 0, tf.sub(data, nearestToZero)), unit);
     const mean = tf.div(tf.sum(scaled, 1, true), tf.maximum(tf.sum(present, 1, true), 1));
     const deviations = tf.mul(tf.sub(scaled, mean), present);
     const centred = tf.div(deviations, tf.sqrt(tf.maximum(tf.sum(tf.square(deviations), 1, true), TINY)));
@@ -43,8 +46,7 @@ function onSharedRows(products: tf.Tensor, { counts, sums, squares }: SharedTota
   const deviation = tf.sqrt(tf.where(tf.greater(aboutMean, tf.mul(squares, LEAST_SPREAD)), aboutMean, 0));
   const scale = tf.mul(deviation, tf.transpose(deviation));
   const covariance = symmetrised(tf.sub(products, tf.mul(means, tf.transpose(sums))));
-  const isDefined = tf.greater(scale, 0);
-  return [tf.where(isDefined, tf.div(covariance, scale), 0), tf.where(isDefined, counts, 0)];
+  return [tf.div(covariance, scale), tf.greater(scale, 0)];
 }
 
 export function correlate(
@@ -54,8 +56,11 @@ export function correlate(
   isSpearman: boolean,
 ): Promise<{ values: tf.Tensor; shared: tf.Tensor | null }> {
   return composer.run(() => {
-    const [r, shared] = totals ? tf.tidy(() => onSharedRows(products, totals)) : [products, null];
-    const mapped = isSpearman ? tf.mul(tf.sin(tf.mul(r, Math.PI / 6)), 2) : r;
-    return { values: withUnitDiagonal(tf.clipByValue(mapped, -1, 1)), shared };
+    const finish = (r: tf.Tensor): tf.Tensor =>
+      tf.clipByValue(isSpearman ? tf.mul(tf.sin(tf.mul(r, Math.PI / 6)), 2) : r, -1, 1);
+    if (totals === null) return { values: withUnitDiagonal(finish(products)), shared: null };
+    const [r, isProved] = tf.tidy(() => onSharedRows(products, totals));
+    const values = tf.where(isProved, finish(r), tf.mul(toFloat(tf.greater(totals.counts, 1)), UNPROVED));
+    return { values: withUnitDiagonal(values), shared: tf.clone(totals.counts) };
   });
 }

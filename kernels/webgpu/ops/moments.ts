@@ -1,5 +1,6 @@
 // Summaries of rows of data, and the steps around the products that give Pearson correlations.
 import { LEAST_SPREAD, type SharedTotals, type Standardised } from '../../tensor/ops.js';
+import { UNPROVED } from '../../tensor/series.js';
 import type { GpuArray } from '../buffers.js';
 import type { Gpu, Launch } from '../gpu.js';
 import { defineEntryKernel, defineKernel } from '../kernel.js';
@@ -59,11 +60,12 @@ const STANDARDISE = defineKernel({
       let end = origin + given.observations;
       let range = surveyRow(origin, thread).xy;
       // A row that does not vary must end as exact zeros, and not as its rounding errors magnified.
-      let unit = select(0, 1 / max(abs(range.x), abs(range.y)), range.x < range.y);
+      let unit = select(0, 1 / (0.5 * range.y - 0.5 * range.x), range.x < range.y);
+      let nearestToZero = min(max(range.x, 0), range.y);
       var part = vec4f();
       for (var i = origin + thread; i < end; i += THREADS) {
         present[i] = f32(!isHole(data[i]));
-        centred[i] = present[i] * finite(data[i]) * unit;
+        centred[i] = (select(finite(data[i]), nearestToZero, isHole(data[i])) - nearestToZero) * unit;
         part += vec4(centred[i], present[i], 0, 0);
       }
       let totals = sumOver(thread, part);
@@ -89,7 +91,7 @@ export async function standardise(gpu: Gpu, data: GpuArray): Promise<Standardise
 const CORRELATE = defineEntryKernel({
   name: 'correlate',
   reads: { products: 'f32', counts: 'f32', sums: 'f32', squares: 'f32' },
-  writes: { values: 'f32', sharedRows: 'f32' },
+  writes: { values: 'f32' },
   given: { size: 'u32', hasHoles: 'u32', isSpearman: 'u32' },
   code: /* wgsl */ `${SINE}
     fn deviation(at: u32, count: f32) -> f32 {
@@ -106,8 +108,11 @@ const CORRELATE = defineEntryKernel({
         let above = min(j, k) * given.size + max(j, k);
         let count = max(counts[i], 1);
         let scale = deviation(below, count) * deviation(above, count);
-        r = select(0, (r - sums[below] * sums[above] / count) / scale, scale > 0);
-        sharedRows[i] = select(0, counts[i], scale > 0);
+        if (scale == 0) {
+          values[i] = select(f32(count > 1) * ${UNPROVED}, 1, j == k);
+          return;
+        }
+        r = (r - sums[below] * sums[above] / count) / scale;
       }
       if (given.isSpearman == 1) { r = 2 * sine(PI / 6 * r); }
       values[i] = select(clamp(r, -1, 1), 1, j == k);
@@ -121,13 +126,13 @@ export async function correlate(
   isSpearman: boolean,
 ): Promise<{ values: GpuArray; shared: GpuArray | null }> {
   const [size] = products.shape;
-  const [values, sharedRows] = [gpu.array(products.shape), gpu.array(totals ? products.shape : [1])];
-  const arrays = { products, counts: products, sums: products, squares: products, ...totals, values, sharedRows };
+  const values = gpu.array(products.shape);
+  const arrays = { products, counts: products, sums: products, squares: products, ...totals, values };
   await gpu.forEach(CORRELATE, arrays, {
     size,
     hasHoles: Number(totals !== null),
     isSpearman: Number(isSpearman),
     count: size * size,
   });
-  return { values, shared: totals && sharedRows };
+  return { values, shared: totals && totals.counts };
 }

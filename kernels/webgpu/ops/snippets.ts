@@ -91,11 +91,14 @@ export const TILE_PRODUCT = /* wgsl */ `
         vec4(rightAt(column, m), rightAt(column + 1, m), rightAt(column + 2, m), rightAt(column + 3, m));
       workgroupBarrier();
       if (isNeeded) {
+        // A sum of its own for each stage keeps the rounding of many equal terms from piling up.
+        var stage = mat4x4f();
         for (var term = 0; term < 16; term++) {
           let a = lefts[term][slow];
           let b = rights[term][fast];
-          sums += mat4x4f(a.x * b, a.y * b, a.z * b, a.w * b);
+          stage += mat4x4f(a.x * b, a.y * b, a.z * b, a.w * b);
         }
+        sums += stage;
       }
       workgroupBarrier();
     }

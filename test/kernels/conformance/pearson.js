@@ -62,6 +62,29 @@ export function testMoments({ withEngine, by }) {
       expect((await engine.get(values))[0][1]).toBeCloseTo(pearson(x, y), by(14, 6));
     }));
 
+  test.each([100, 3000])('Pearson holds on shared rows that lie %d away from the others', (offset) =>
+    withEngine(async (engine) => {
+      const x = times(60, (i) => Math.sin(i) + (i < 30 ? offset : 0));
+      const y = times(60, (i) => (i < 30 ? NaN : Math.sin(i) + Math.cos(3 * i)));
+      const { values } = await engine.pearson(await engine.put([x, y]));
+      expect((await engine.get(values))[0][1]).toBeCloseTo(pearson(x, y), 6);
+    }),
+  );
+
+  test('long tied columns neither drift nor seem to vary where they are constant', () =>
+    withEngine(async (engine) => {
+      const { uniform } = randomSource(5);
+      const keys = times(8000, uniform);
+      const cuts = [0.3, 0.48, 0.66];
+      const columns = cuts.flatMap((cut) =>
+        [0, 1].map((side) => keys.map((key, i) => (key < cut ? 1 : i % 2 === side ? 0 : NaN))),
+      );
+      const { values, shared } = await engine.pearson(await engine.put(columns));
+      const [matrix, counts] = [await engine.get(values), await engine.get(shared)];
+      for (const j of [0, 2, 4]) expect([matrix[j][j + 1], counts[j][j + 1]]).toEqual([0, 0]);
+      expect(Math.abs(matrix[0][2] - pearson(columns[0], columns[2]))).toBeLessThan(by(1e-11, 2e-5));
+    }));
+
   test('a pair is uninformed when one column is constant on the shared rows', () =>
     withEngine(async (engine) => {
       const data = await engine.put([

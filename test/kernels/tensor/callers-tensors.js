@@ -37,6 +37,15 @@ export function testCallersTensors(device, meter) {
     }),
   );
 
+  test('Pearson keeps its digits about a large mean', () => {
+    const rows = rowsOf([columns[0], columns[4]].map((column) => column.map((z) => 1e7 + Math.round(2 * z))));
+    return withTensor(rows, async (tensor) => {
+      const estimate = async (data, options) =>
+        (await latentCorrelation(data, { correlation: 'pearson', ...options })).correlation;
+      expect(largestDifference(await estimate(tensor, { device }), await estimate(rows))).toBeLessThan(2e-6);
+    });
+  });
+
   test('its columns are screened as those of a table are', () => {
     const odd = [() => 3, () => NaN, (i) => i + 1, (i) => (i === 7 ? Infinity : Math.sin(i))];
     const rows = rowsOf([...odd.map((cell) => times(n, cell)), ...columns.slice(0, 3)]);

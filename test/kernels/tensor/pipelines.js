@@ -54,6 +54,16 @@ export function testPipelines(device) {
     expect(largestDifference(actual.correlation, expected.correlation)).toBeLessThan(1e-5);
   });
 
+  test('rounding does not give a singular matrix a precision', async () => {
+    for (let seed = 1; seed <= 4; seed++) {
+      const records = (await sklar.simulate({ n: 100, p: 3, margins: 'normal', seed })).table.toRecords();
+      const data = records.map((record) => ({ ...record, total: record.V1 + record.V2 }));
+      const options = { device, correlation: 'pearson', repair: 'none', lambda: 0, solver: 'coordinate' };
+      const fit = await sklar.fitGraph(data, options).catch((error) => error);
+      expect(fit instanceof sklar.SklarError || !fit.converged).toBe(true);
+    }
+  });
+
   test('calls that overlap give what they give alone', async () => {
     const calls = [
       () => sklar.fitGraph(table, { device, lambda: 0.3 }),
