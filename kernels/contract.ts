@@ -1,4 +1,5 @@
 // What a device must offer. Kernels know numbers and positions, never names or files.
+import type { Boxes, HostSteps, LatentRows } from './latent.js';
 
 /** A row-major matrix that lives on a device. It belongs to its engine until it is released or the engine closes. */
 export interface DeviceMatrix {
@@ -146,6 +147,7 @@ export interface Engine {
   readonly device: string;
   /** What it runs on, for people. */
   readonly description: string;
+  readonly host: HostSteps;
   /** Throws a LimitError unless so many variables fit, with their data and `squares` matrices of all pairs. */
   checkFits(variables: number, observations: number, squares: number): void;
   /** The rows must stay as they are until the matrix is released. */
@@ -153,7 +155,7 @@ export interface Engine {
   /** Takes a float32 TensorFlow.js tensor of observations by variables. Null unless it lies on this device. */
   borrow(tensor: object): Promise<Borrowed | null>;
   download(matrix: DeviceMatrix): Promise<Float64Array>;
-  release(...handles: (DeviceMatrix | Ranks | PrecisionSolver | null)[]): void;
+  release(...handles: (DeviceMatrix | Ranks | PrecisionSolver | LatentRows | null)[]): void;
   /** About the work so far. */
   warnings(): EngineWarning[];
   close(): void;
@@ -182,6 +184,9 @@ export interface Engine {
   invert(matrix: DeviceMatrix): Promise<DeviceMatrix | null>;
   /** The problem's matrices must outlive the solver. */
   precisionSolver(problem: PrecisionProblem): PrecisionSolver;
+
+  /** For at least one row. */
+  latentRows(boxes: Boxes): Promise<LatentRows>;
 
   draw(rows: number, columns: number, draws: Draws): Promise<DeviceMatrix>;
   /** The standard normal distribution function of each entry. */

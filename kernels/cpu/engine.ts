@@ -8,6 +8,8 @@ import { type Grid, copyGrid, newGrid } from './linear/grid.js';
 import { multiply } from './linear/product.js';
 import { leastEigenvalue, tridiagonalise } from './linear/tridiagonal.js';
 import { Handles } from './handles.js';
+import { hostSteps } from './host-steps.js';
+import { cpuLatentRows } from './latent/rows.js';
 import { pearson } from './pearson.js';
 import { cpuProximalDevice } from './precision/proximal.js';
 import { type CpuProblem, CpuPrecisionSolver } from './precision/solver.js';
@@ -41,6 +43,7 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
   return {
     device: 'cpu',
     description: 'WebAssembly SIMD, float64',
+    host: hostSteps(root),
     checkFits,
     upload: (rows) => handles.make((space) => upload(space, rows)),
     borrow: async () => null,
@@ -78,6 +81,8 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
     cholesky: (matrix) => handles.make((space) => inPlace(space, matrix, factorise)),
     invert: (matrix) => handles.make((space) => inPlace(space, matrix, invert)),
     precisionSolver: (problem) => handles.makeNow((space) => newSolver(space, cpuProblem(problem), shortfalls)),
+
+    latentRows: async (boxes) => handles.makeNow((space) => cpuLatentRows(space, boxes)),
 
     draw: (rows, columns, draws) => handles.make((space) => draw(space, rows, columns, draws)),
     normalCdf: (matrix) => handles.make((space) => mapEntries(space, 'normalCdfTask', grid(matrix))),

@@ -1,5 +1,6 @@
 // The engine of the devices `webgpu`, `cuda` and `tfjs`: float32 arrays that stay on the device from step to step.
 import type { Borrowed, DeviceMatrix, Engine, EngineSettings, PairStatistics, Ranks } from '../contract.js';
+import { hostSteps } from '../cpu/host-steps.js';
 import type { Workspace } from '../cpu/runtime/workspace.js';
 import { largestRatio } from '../cpu/scan.js';
 import { checkFits as checkFitsCpu, openCpuSession } from '../cpu/session.js';
@@ -8,6 +9,8 @@ import { Shortfalls } from '../proximal/shortfalls.js';
 import type { DeviceArray } from './arena.js';
 import { invertBridges } from './bridge.js';
 import { Handles } from './handles.js';
+import { tensorLatentRows } from './latent/rows.js';
+import { Tiles } from './latent/tiles.js';
 import { type Context, HostMatrix, ResidentMatrix, type TensorMatrix, range, readResult } from './matrix.js';
 import type { TensorDevice } from './ops.js';
 import { findPairs, positionsOf, writePairs } from './pairs.js';
@@ -89,6 +92,7 @@ function engineOn(context: Context, { isChosen = false }: EngineSettings, close:
   return {
     device: context.name,
     description: context.description,
+    host: hostSteps(context.space),
     checkFits: (...sizes) => checkFits(context, ...sizes),
     upload: async (rows) => handles.add(new HostMatrix(context, rows)),
     borrow,
@@ -141,6 +145,13 @@ function engineOn(context: Context, { isChosen = false }: EngineSettings, close:
     precisionSolver(problem) {
       const space = context.space.child();
       return handles.add(newSolver(context, space, problem as TensorProblem, { shortfalls, isChosen }), { space });
+    },
+
+    async latentRows(boxes) {
+      const upload = async (values: Float32Array, shape: number[]): Promise<DeviceArray> =>
+        arena.keep(await ops.upload(values, shape));
+      const tiles = new Tiles({ tileEntries: context.tileEntries, upload }, boxes);
+      return handles.add(tensorLatentRows(context, boxes, tiles), { arrays: tiles.arrays });
     },
 
     draw: (rows, columns, draws) => make(() => ops.draw([rows, columns], draws)),

@@ -1,6 +1,8 @@
 // What the tensor engine needs of a device. Each op has a composed form (composed/) and a fused one (../webgpu/).
 import type { Draws, Scores } from '../contract.js';
+import type { Chain } from '../latent.js';
 import type { Arena, DeviceArray } from './arena.js';
+import type { BlockedTile } from './latent/tiles.js';
 
 export type Shape = readonly number[];
 
@@ -85,6 +87,12 @@ export interface Iterate<A = DeviceArray> {
   readonly control: A;
 }
 
+/** [rows, size]: the precision of the Gaussian that stands in for each cell, and that times its mean. */
+export interface Sites<A = DeviceArray> {
+  readonly weights: A;
+  readonly pulls: A;
+}
+
 /** Results belong to the arena. Only `judge` may change an argument. Data has a row for each variable, and NaN holes. */
 export interface TensorOps<A extends DeviceArray = DeviceArray> {
   upload(values: Float32Array, shape: Shape): Promise<A>;
@@ -96,6 +104,8 @@ export interface TensorOps<A extends DeviceArray = DeviceArray> {
 
   /** Takes shape [height, width] or [count, height, width] from lists of rows and columns. -1 gives zeros. */
   gather(matrix: A, rows: Int32Array, columns: Int32Array, shape: Shape): Promise<A>;
+  reshape(array: A, shape: Shape): Promise<A>;
+  transpose(matrix: A): Promise<A>;
   pick(array: A, positions: Positions): Promise<A>;
   fill(shape: Shape, value: number): Promise<A>;
   /** A copy with other values at distinct positions. */
@@ -132,6 +142,16 @@ export interface TensorOps<A extends DeviceArray = DeviceArray> {
   /** One value, as Descent defines it. */
   gap(control: A): Promise<A>;
 
+  // `gaussian` is the precision matrix with the mean as a last row.
+  /** [rows, size] each. The values are about the mean. */
+  posterior(tile: BlockedTile<A>, gaussian: A, sweeps: number): Promise<{ values: A; variances: A }>;
+  /** The totals are laid out as `momentsFrom` reads them. */
+  addMoments(tile: BlockedTile<A>, gaussian: A, sweeps: number, totals: A): Promise<A>;
+  gibbs(tile: BlockedTile<A>, gaussian: A, chain: Chain): Promise<A>;
+  startSites(cells: A, noise: A): Promise<Sites<A>>;
+  /** Given the moments of w . t under `sites`. `squares` is the expected squared noise under those too. */
+  refineSites(cells: A, noise: A, sites: Sites<A>, values: A, variances: A): Promise<Sites<A> & { squares: A }>;
+
   draw(shape: Shape, draws: Draws): Promise<A>;
   normalCdf(values: A): Promise<A>;
   normalQuantile(shares: A): Promise<A>;
@@ -145,6 +165,8 @@ export interface TensorDevice {
   readonly arena: Arena;
   /** The most entries in one array. */
   readonly largestArray: number;
+  /** The most entries in an intermediate that is not of the size of an argument or a result. */
+  readonly tileEntries: number;
   close(): void;
 }
 

@@ -59,8 +59,8 @@ export class Gpu {
     return array;
   }
 
-  copy({ buffer, shape }: GpuArray): GpuArray {
-    const array = this.array(shape);
+  copy({ buffer, shape }: GpuArray, newShape = shape): GpuArray {
+    const array = this.array(newShape);
     this.recorder.commands().copyBufferToBuffer(buffer, 0, array.buffer, 0, buffer.size);
     return array;
   }

@@ -10,6 +10,9 @@ import { Gpu, type Limits } from './gpu.js';
 import { invertSeries } from './ops/bridge.js';
 import { concordance } from './ops/concordance.js';
 import * as inverse from './ops/inverse.js';
+import * as expect from './ops/latent/expect.js';
+import { gibbs } from './ops/latent/gibbs.js';
+import * as sites from './ops/latent/sites.js';
 import * as layout from './ops/layout.js';
 import * as linear from './ops/linear.js';
 import * as moments from './ops/moments.js';
@@ -58,6 +61,9 @@ export function openWebGpuEngine(settings: EngineSettings, limits: Partial<Limit
       ...linear,
       ...inverse,
       ...proximal,
+      ...expect,
+      ...sites,
+      gibbs,
       multiply,
       concordance,
       invertSeries,
@@ -72,6 +78,7 @@ export function openWebGpuEngine(settings: EngineSettings, limits: Partial<Limit
       ops,
       arena: gpu.arena,
       largestArray: Math.floor(gpu.limits.bufferBytes / 4),
+      tileEntries: Math.min(gpu.limits.tileBytes, gpu.limits.bufferBytes) / 4,
       close: () => gpu.close(),
     };
   });

@@ -9,13 +9,18 @@ export { packTask } from './concordance/packing';
 export { concordanceTask } from './concordance/pairs';
 export { signWords } from './concordance/signs';
 export { radixScratchBytes } from './concordance/radix';
+export { latentMomentsTask, latentPosteriorTask } from './latent/expect';
+export { addOutersTask, drawFactorsTask, factorColumnTask, factorRowsTask, ridgeTask } from './latent/factors';
+export { gibbsTask } from './latent/gibbs';
+export { neighbourBytes, neighboursTask } from './latent/neighbours';
+export { stripBytes } from './latent/strip';
 export { exchangePanel, factorBlock } from './linear/cholesky';
 export { leafTask } from './linear/implicit-ql';
 export { bandCount, blendTask, differenceTask, gatherTask, mirrorTask, scaleTask } from './linear/layout';
 export { productScratchDoubles, productTask } from './linear/product';
 export { secularRootsTask, secularVectorsTask, secularWeightsTask } from './linear/secular';
 export { chainReflectionsTask, reduceBandTask, reflectRow } from './linear/tridiagonal';
-export { normalCdfTask, normalQuantileTask } from './normal';
+export { normalCdf, normalCdfTask, normalQuantile, normalQuantileTask } from './normal';
 export { pearsonTask, standardiseTask } from './pearson';
 export { densifyTask, eliminateSparseColumns, placeCoreTask, residualTask, symmetrise } from './precision/certificate';
 export { descentScratchDoubles, descentTask, makeFeasibleTask } from './precision/descent';
@@ -28,7 +33,7 @@ export {
   markViolatorsTask,
   warmStartTask,
 } from './precision/working-set';
-export { drawTask } from './random';
+export { drawTask, uniformRowTask } from './random';
 export { rankTask, scoreTask } from './ranks';
 export { fillTables } from './tables';
-export { rotate } from './vectors';
+export { addScaled, rotate } from './vectors';

@@ -6,7 +6,8 @@ export function normalDensity(x: f64): f64 {
   return 0.3989422804014327 * Math.exp(-0.5 * x * x);
 }
 
-function millsRatio(x: f64): f64 {
+/** The upper tail over the density, for x >= 0. */
+export function millsRatio(x: f64): f64 {
   if (x >= MILLS_REACH) return millsFraction(x, 16);
   const node = i32(x * MILLS_STEPS_PER_UNIT + 0.5);
   const center = f64(node) / MILLS_STEPS_PER_UNIT;

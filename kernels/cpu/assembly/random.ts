@@ -4,9 +4,9 @@ import { Doubles } from './views';
 const DRAWS_PER_TASK = 16384;
 
 /** Philox4x32-10 (Salmon et al. 2011). */
-function philox(position: u32, stream: u32, seedLow: u32, seedHigh: u32): v128 {
+function philox(position: u32, lane: u32, stream: u32, seedLow: u32, seedHigh: u32): v128 {
   let word0 = position;
-  let word1: u32 = 0;
+  let word1 = lane;
   let word2 = stream;
   let word3: u32 = 0;
   for (let round: u32 = 0; round < 10; round++) {
@@ -36,7 +36,7 @@ export function drawTask(
 ): void {
   const end = min(count, (task + 1) * DRAWS_PER_TASK);
   for (let i = task * DRAWS_PER_TASK; i < end; i += 2) {
-    const bits = philox(i >> 1, stream, u32(u64(seed)), u32(u64(seed) >> 32));
+    const bits = philox(i >> 1, 0, stream, u32(u64(seed)), u32(u64(seed) >> 32));
     let first = toUnitInterval(i64x2.extract_lane(bits, 0));
     let second = toUnitInterval(i64x2.extract_lane(bits, 1));
     if (normal) {
@@ -47,4 +47,30 @@ export function drawTask(
     draws[i] = first;
     if (i + 1 < end) draws[i + 1] = second;
   }
+}
+
+/** A stream with a sequence of its own for each row. */
+@unmanaged
+export class Stream {
+  seedLow: u32;
+  seedHigh: u32;
+  stream: u32;
+  firstRow: u32;
+}
+
+export function uniformAt(source: Stream, row: i32, step: i32): f64 {
+  const bits = philox(step, source.firstRow + row, source.stream, source.seedLow, source.seedHigh);
+  return toUnitInterval(i64x2.extract_lane(bits, 0));
+}
+
+/** Some steps of a row's sequence. */
+export function uniformRowTask(
+  row: i32,
+  _scratch: usize,
+  source: Stream,
+  first: i32,
+  count: i32,
+  draws: Doubles,
+): void {
+  for (let step = 0; step < count; step++) draws[row * count + step] = uniformAt(source, row, first + step);
 }

@@ -34,6 +34,11 @@ export class Workspace {
     return this.scheduler.pace;
   }
 
+  /** For kernels on plain numbers that are called too often to go through `call`. */
+  get kernels(): KernelExports {
+    return this.scheduler.machine.kernels;
+  }
+
   doubles(length: number): Float64Array {
     const address = this.allocate(8 * length);
     return new Float64Array(this.scheduler.machine.heap.buffer, address, length);

@@ -47,6 +47,14 @@ export function gather(
   });
 }
 
+export function reshape(composer: Composer, array: tf.Tensor, shape: Shape): Promise<tf.Tensor> {
+  return composer.run(() => tf.reshape(array, [...shape]));
+}
+
+export function transpose(composer: Composer, matrix: tf.Tensor): Promise<tf.Tensor> {
+  return composer.run(() => transposed(matrix));
+}
+
 export function pick(composer: Composer, array: tf.Tensor, positions: Positions): Promise<tf.Tensor> {
   return composer.run(() => tf.gather(tf.reshape(array, [-1]), indices(positions, [positions.length]), 0));
 }

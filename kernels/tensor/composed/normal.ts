@@ -19,17 +19,26 @@ function logDensity(x: tf.Tensor): tf.Tensor {
 }
 
 /** Hastings' start, then one Newton step on the logarithm of the tail. */
-export function quantileOf(shares: tf.Tensor): tf.Tensor {
+export function upperQuantile(logTail: tf.Tensor): tf.Tensor {
   return tf.tidy(() => {
-    const logTail = tf.log(tf.minimum(shares, tf.sub(1, shares)));
     const t = tf.sqrt(tf.mul(logTail, -2));
     const start = tf.relu(
       tf.sub(t, tf.div(polynomial(QUANTILE_START.numerator, t), polynomial(QUANTILE_START.denominator, t))),
     );
     const ratio = millsRatio(start);
-    const x = tf.add(start, tf.mul(ratio, tf.sub(tf.add(logDensity(start), tf.log(ratio)), logTail)));
-    return tf.mul(x, tf.sign(tf.sub(shares, 0.5)));
+    return tf.add(start, tf.mul(ratio, tf.sub(tf.add(logDensity(start), tf.log(ratio)), logTail)));
   });
+}
+
+export function quantileOf(shares: tf.Tensor): tf.Tensor {
+  return tf.tidy(() =>
+    tf.mul(upperQuantile(tf.log(tf.minimum(shares, tf.sub(1, shares)))), tf.sign(tf.sub(shares, 0.5))),
+  );
+}
+
+export function logUpperTail(x: tf.Tensor): tf.Tensor {
+  const logTail = tf.add(logDensity(x), tf.log(millsRatio(tf.abs(x))));
+  return tf.where(tf.less(x, 0), tf.log(tf.sub(1, tf.exp(logTail))), logTail);
 }
 
 function cdfOf(x: tf.Tensor): tf.Tensor {
@@ -55,12 +64,16 @@ export function normalQuantile(composer: Composer, shares: tf.Tensor): Promise<t
   return mapEntries(composer, shares, quantileOf);
 }
 
+/** Keeps 23 bits, or a draw could round to 1. */
+export function narrowUniforms(draws: Float64Array): Float32Array {
+  return new Float32Array(draws.map((u) => (Math.floor(u * 2 ** 23) + 0.5) / 2 ** 23));
+}
+
 /** Philox needs integer products and XOR, which stock ops lack. Like the stock random ops, this draws on the host. */
 export function draw(composer: Composer, [rows, columns]: Shape, draws: Draws): Promise<tf.Tensor> {
   return composer.space.scoped(async (space) => {
     const { data } = await drawOnCpu(space, rows, columns, draws);
-    // Keeps 23 bits, or a draw could round to 1.
-    if (draws.distribution === 'uniform') data.forEach((u, i) => (data[i] = (Math.floor(u * 2 ** 23) + 0.5) / 2 ** 23));
-    return composer.run(() => tf.tensor(new Float32Array(data), [rows, columns]));
+    const values = draws.distribution === 'uniform' ? narrowUniforms(data) : new Float32Array(data);
+    return composer.run(() => tf.tensor(values, [rows, columns]));
   });
 }

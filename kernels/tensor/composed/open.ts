@@ -9,6 +9,9 @@ import { Composer, read } from './composer.js';
 import { concordance } from './concordance.js';
 import { findCudaBackend } from './cuda.js';
 import * as inverse from './inverse.js';
+import * as expect from './latent/expect.js';
+import { gibbs } from './latent/gibbs.js';
+import * as sites from './latent/sites.js';
 import * as layout from './layout.js';
 import * as linear from './linear.js';
 import * as moments from './moments.js';
@@ -39,6 +42,9 @@ export function openComposedEngine(
       ...linear,
       ...inverse,
       ...proximal,
+      ...expect,
+      ...sites,
+      gibbs,
       read,
       concordance,
       invertSeries,
@@ -48,6 +54,14 @@ export function openComposedEngine(
     });
     const { arena } = composer;
     const description = `TensorFlow.js on its ${backend.name} backend, float32`;
-    return { name, description, ops, arena, largestArray: largestArrayOn(backend), close: () => arena.freeAll() };
+    return {
+      name,
+      description,
+      ops,
+      arena,
+      largestArray: largestArrayOn(backend),
+      tileEntries,
+      close: () => arena.freeAll(),
+    };
   });
 }

@@ -39,17 +39,26 @@ const TRANSPOSE = defineKernel({
     }`,
 });
 
+export async function transpose(gpu: Gpu, matrix: GpuArray): Promise<GpuArray> {
+  const [rows, columns] = matrix.shape;
+  const result = gpu.array([columns, rows]);
+  const groups = Math.ceil(rows / SIDE) * Math.ceil(columns / SIDE);
+  await gpu.launch(TRANSPOSE, { matrix, result }, { rows, columns }, { groups, work: 20 * SIDE * SIDE });
+  return result;
+}
+
+export async function reshape(gpu: Gpu, array: GpuArray, shape: Shape): Promise<GpuArray> {
+  return gpu.copy(array, shape);
+}
+
 export async function borrow(gpu: Gpu, tensor: object): Promise<GpuArray | null> {
   const lent = (await deviceOf(tensor)) === gpu.device ? bufferOf(tensor) : null;
   if (lent === null) return null;
   try {
-    const [rows, columns] = (tensor as GpuArray).shape;
-    const arrays = { matrix: { ...lent, shape: [rows, columns] }, result: gpu.array([columns, rows]) };
-    const groups = Math.ceil(rows / SIDE) * Math.ceil(columns / SIDE);
-    await gpu.launch(TRANSPOSE, arrays, { rows, columns }, { groups, work: 20 * SIDE * SIDE });
+    const result = await transpose(gpu, { ...lent, shape: (tensor as GpuArray).shape });
     // TensorFlow.js may use the buffer again as soon as it has it back.
     await gpu.flush();
-    return arrays.result;
+    return result;
   } finally {
     lent.dispose();
   }

@@ -25,16 +25,17 @@ export const NORMAL = /* wgsl */ `
   }
 
   /** Hastings' start, then one Newton step on the logarithm of the tail. */
-  fn normalQuantile(share: f32) -> f32 {
-    let logTail = log(min(share, 1 - share));
+  fn upperQuantile(logTail: f32) -> f32 {
     let t = sqrt(-2 * logTail);
     let start = max(0, t - ${polynomial(QUANTILE_START.numerator, 't')} / ${polynomial(QUANTILE_START.denominator, 't')});
     let ratio = millsRatio(start);
-    return sign(share - 0.5) * (start + ratio * (logDensity(start) + log(ratio) - logTail));
-  }`;
+    return start + ratio * (logDensity(start) + log(ratio) - logTail);
+  }
+
+  fn normalQuantile(share: f32) -> f32 { return sign(share - 0.5) * upperQuantile(log(min(share, 1 - share))); }`;
 
 /** The streams of the cpu device, to the digits of float32. */
-const RANDOM = /* wgsl */ `${SINE}
+export const RANDOM = /* wgsl */ `${SINE}
   fn highProduct(a: u32, b: u32) -> u32 {
     let x = vec2(a & 0xffff, a >> 16);
     let y = vec2(b & 0xffff, b >> 16);
@@ -43,9 +44,9 @@ const RANDOM = /* wgsl */ `${SINE}
   }
 
   /** Philox4x32-10 (Salmon et al. 2011). */
-  fn philox(position: u32, stream: u32, seed: vec2u) -> vec4u {
+  fn philox(position: u32, lane: u32, stream: u32, seed: vec2u) -> vec4u {
     const FACTORS = vec2(0xd2511f53u, 0xcd9e8d57u);
-    var words = vec4(position, 0, stream, 0);
+    var words = vec4(position, lane, stream, 0);
     var key = seed;
     for (var turn = 0; turn < 10; turn++) {
       let highs = vec2(highProduct(words.z, FACTORS.y), highProduct(words.x, FACTORS.x)) ^ words.yw ^ key;
@@ -68,14 +69,23 @@ const RANDOM = /* wgsl */ `${SINE}
     return sqrt(2 * depth) * vec2(cosineOfTurn(turn), cosineOfTurn(turn - 0.25));
   }`;
 
+export const STREAM_NUMBERS = { stream: 'u32', seedLow: 'u32', seedHigh: 'u32' } as const;
+
+export function streamNumbers({
+  seed,
+  stream,
+}: Pick<Draws, 'seed' | 'stream'>): Record<keyof typeof STREAM_NUMBERS, number> {
+  return { stream, seedLow: seed % 2 ** 32, seedHigh: Math.floor(seed / 2 ** 32) };
+}
+
 const DRAW = defineEntryKernel({
   name: 'draw',
   reads: {},
   writes: { values: 'f32' },
-  given: { draws: 'u32', stream: 'u32', seedLow: 'u32', seedHigh: 'u32', isNormal: 'u32' },
+  given: { draws: 'u32', ...STREAM_NUMBERS, isNormal: 'u32' },
   code: /* wgsl */ `${RANDOM}
     fn each(i: u32) {
-      let words = philox(i, given.stream, vec2(given.seedLow, given.seedHigh));
+      let words = philox(i, 0, given.stream, vec2(given.seedLow, given.seedHigh));
       var pair = toUniforms(words);
       if (given.isNormal == 1) { pair = toNormals(words); }
       values[2 * i] = pair.x;
@@ -83,14 +93,13 @@ const DRAW = defineEntryKernel({
     }`,
 });
 
-export async function draw(gpu: Gpu, shape: Shape, { distribution, seed, stream }: Draws): Promise<GpuArray> {
+export async function draw(gpu: Gpu, shape: Shape, { distribution, ...source }: Draws): Promise<GpuArray> {
   const values = gpu.array(shape);
   const draws = sizeOf(shape);
-  const source = { stream, seedLow: seed % 2 ** 32, seedHigh: Math.floor(seed / 2 ** 32) };
   await gpu.forEach(
     DRAW,
     { values },
-    { draws, ...source, isNormal: Number(distribution === 'normal'), count: Math.ceil(draws / 2) },
+    { draws, ...streamNumbers(source), isNormal: Number(distribution === 'normal'), count: Math.ceil(draws / 2) },
     400,
   );
   return values;

@@ -2,6 +2,8 @@
 import { describe } from 'vitest';
 import { testBridges } from './bridge.js';
 import { testConcordance } from './concordance.js';
+import { testFactors } from './factors.js';
+import { testLatentRows } from './latent-rows.js';
 import { testLinearAlgebra } from './linear.js';
 import { testMoments } from './pearson.js';
 import { testSolver } from './precision.js';
@@ -13,6 +15,8 @@ export function testConformance(device) {
   describe('moments', () => testMoments(device));
   describe('linear algebra', () => testLinearAlgebra(device));
   describe('the normal distribution', () => testNormal(device));
+  describe('latent rows', () => testLatentRows(device));
+  describe('factor models', () => testFactors(device));
   describe.each(device.by(['coordinate', 'proximal'], ['proximal']))('the %s solver', (solver) =>
     testSolver(device, solver),
   );
