@@ -5,6 +5,7 @@ import { type Workload, chooseDevice } from '../kernels/auto.js';
 import type { DeviceMatrix, Engine } from '../kernels/contract.js';
 import { DEVICES, type Device, type NamedDevice, openEngine } from '../kernels/devices.js';
 import { DeviceError, LimitError } from '../kernels/errors.js';
+import { Pace } from '../kernels/pace.js';
 import { type Settings, oneOf, satisfying, wholeNumber } from './options.js';
 
 const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
@@ -55,6 +56,8 @@ export interface Job {
   readonly seed: number;
   /** Announces a step, and is a point at which the job can be stopped. */
   begin(stage: string): void;
+  /** Lets a long loop on the host be stopped, and reports its finished share. */
+  breathe(share?: number): Promise<void>;
   warn(code: string, message: string, columns?: readonly string[]): void;
 }
 
@@ -72,6 +75,7 @@ async function runOn<Result extends object>(
   warnings: Warning[],
 ): Promise<Result & Reported> {
   let stage = 'starting';
+  const pace = new Pace(signal);
   const onTick = (share: number | null): void => onProgress?.({ stage, share });
   const engine = await openEngine(device, { threads, signal, onTick, tensor, isChosen: asked === 'auto' });
   try {
@@ -82,6 +86,11 @@ async function runOn<Result extends object>(
         stage = name;
         onTick(null);
         signal?.throwIfAborted();
+      },
+      breathe: async (share) => {
+        if (!pace.isDue) return;
+        onTick(share ?? null);
+        await pace.pause();
       },
       warn: (code, message, columns = []) => void warnings.push({ code, message, columns }),
     });
@@ -123,7 +132,25 @@ export async function take({ engine }: Job, matrix: DeviceMatrix): Promise<Float
 }
 
 /** Every use of the seed has a stream of its own, so that folds are independent of data simulated with that seed. */
-export const STREAMS = { folds: 1, graph: 2, latent: 3, holes: 4 };
+export const STREAMS = {
+  folds: 1,
+  graph: 2,
+  latent: 3,
+  holes: 4,
+  heldOut: 5,
+  loadings: 6,
+  bootstrap: 7,
+  imputations: 8,
+  classes: 9,
+  synthetic: 10,
+  evaluation: 11,
+  replicas: 12,
+};
+
+/** A stream for each repetition of one use. */
+export function streamOfRound(stream: number, round: number): number {
+  return stream + 256 * (round % 2 ** 24);
+}
 
 export async function drawUniform(job: Job, count: number, stream: number): Promise<Float64Array> {
   return take(job, await job.engine.draw(1, count, { distribution: 'uniform', seed: job.seed, stream }));

@@ -20,6 +20,25 @@ export {
   graphicalLasso,
   refitGraph,
 } from '../pipelines/graph/graphical-lasso.js';
+export {
+  type ColumnError,
+  type Evaluation,
+  type EvaluationOptions,
+  evaluateImputer,
+} from '../pipelines/imputation/evaluate.js';
+export type { FilledTable } from '../pipelines/imputation/filled-table.js';
+export { type Imputer, type IntervalOptions, type Intervals, fitImputer } from '../pipelines/imputation/imputer.js';
+export { type DrawOptions, type Imputations, drawImputations } from '../pipelines/imputation/multiple.js';
+export type { ImputerOptions } from '../pipelines/imputation/options.js';
+export { type PoolOptions, type Pooled, poolEstimates } from '../pipelines/imputation/pool.js';
+export type { ChangeTest } from '../pipelines/imputation/stream/changes.js';
+export {
+  type StreamImputer,
+  type StreamOptions,
+  fitStreamImputer,
+} from '../pipelines/imputation/stream/stream-imputer.js';
+export type { FilledCell } from '../pipelines/imputation/uncertainty.js';
+export { type Model, loadModel } from '../pipelines/models/load.js';
 export type { Progress, Warning } from '../pipelines/job.js';
 export type { LabelledMatrix } from '../pipelines/labelled-matrix.js';
 export { type Recovery, scoreRecovery } from '../pipelines/simulation/recovery.js';

@@ -4,6 +4,7 @@ import { DataError } from '../../kernels/errors.js';
 import { type Variables, namesOfInfinite } from '../data/variables.js';
 import type { Job } from '../job.js';
 import { listed, quote } from '../wording.js';
+import { em } from './em.js';
 import { latent } from './latent.js';
 
 export interface Pointwise extends PairStatistics {
@@ -39,4 +40,5 @@ export const CORRELATIONS = {
   pearson,
   spearman: onScores('ranks'),
   'normal-scores': onScores('normal'),
+  em,
 } satisfies Record<string, CorrelationEstimator>;

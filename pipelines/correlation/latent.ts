@@ -1,19 +1,22 @@
 // The latent correlation of Fan et al. (2017) and Yoon et al. (2020), for any pair of margins.
 import type { DeviceMatrix, Margin } from '../../kernels/contract.js';
-import { marginOf } from '../data/column-types.js';
-import type { Variables } from '../data/variables.js';
-import type { Job } from '../job.js';
+import { type Kind, marginOf } from '../data/column-types.js';
+import { hostCells } from '../data/source.js';
+import { type Variables, rankCells } from '../data/variables.js';
+import { type Job, silenced } from '../job.js';
 
 import type { Pointwise } from './estimators.js';
 
 /** Near +-1 most bridges are flat, so the data cannot tell values beyond this apart. */
 export const CORRELATION_LIMIT = 0.999;
 
-function marginsOf({ columns, ranks }: Variables): Margin[] {
+type Ranked = Pick<Variables, 'cells' | 'ranks'> & { readonly columns: readonly Kind[] };
+
+function marginsOf({ columns, ranks }: Ranked): Margin[] {
   return columns.map((column, position) => marginOf(column, ranks.tallies[position]));
 }
 
-export async function latent(job: Job, variables: Variables): Promise<Pointwise> {
+export async function latent(job: Job, variables: Ranked): Promise<Pointwise> {
   job.begin('counting concordant pairs');
   const { values: tau, shared } = await job.engine.concordance(variables.ranks);
   job.begin('inverting bridges');
@@ -29,7 +32,7 @@ export async function latent(job: Job, variables: Variables): Promise<Pointwise>
  */
 export async function softenClamps(
   { engine }: Job,
-  variables: Variables,
+  variables: Ranked,
   { values, tau, shared }: Pointwise,
 ): Promise<DeviceMatrix> {
   if (tau === null) return values;
@@ -45,4 +48,18 @@ export async function softenClamps(
   const latentValues = (await engine.invertBridges(softened, marginsOf(variables), CORRELATION_LIMIT)).values;
   engine.release(softened);
   return latentValues;
+}
+
+/** The pointwise estimates for columns on the host, without stages or warnings. The caller releases them. */
+export async function latentEstimates(
+  job: Job,
+  columns: readonly Kind[],
+  data: readonly Float64Array[],
+): Promise<DeviceMatrix> {
+  const cells = hostCells(job, data);
+  const variables = { columns, cells, ranks: await rankCells(silenced(job), cells) };
+  const pointwise = await latent(silenced(job), variables);
+  const estimates = await softenClamps(job, variables, pointwise);
+  job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
+  return estimates;
 }

@@ -3,7 +3,7 @@ import { quote, suggestion } from '../wording.js';
 
 export const MOST_ROWS = 10_000_000;
 export const MOST_COLUMNS = 1_000_000;
-const MOST_CELLS = 250_000_000;
+export const MOST_CELLS = 250_000_000;
 
 export type Cell = number | string | null;
 

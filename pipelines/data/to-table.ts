@@ -60,7 +60,7 @@ export function numberedNames(count: number): string[] {
   return Array.from({ length: count }, (_, position) => `V${position + 1}`);
 }
 
-function isList(value: unknown): value is ArrayLike<unknown> {
+export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 

@@ -34,7 +34,7 @@ export async function rankCells(job: Job, cells: Cells): Promise<Ranks> {
   return ranks;
 }
 
-function kindOf({ name, declared, isOrdered }: ChosenColumn, tally: Tally): Kind {
+export function kindOf({ name, declared, isOrdered }: ChosenColumn, tally: Tally): Kind {
   if (declared === 'binary' && tally.length > 2) {
     const problem = `Column ${quote(name)} cannot be binary: it has ${tally.length} distinct values.`;
     throw new DataError('not-binary', `${problem} Make it ordinal with \`types\`, or recode it.`);
@@ -52,6 +52,11 @@ export function summarise(column: ChosenColumn, tally: Tally, n: number): Column
     distinct: tally.length,
     missing: n - total(tally),
   };
+}
+
+export function checkEnoughRows(n: number): void {
+  if (n >= LEAST_ROWS) return;
+  throw new DataError('too-few-rows', `The table has ${counted(n, 'row')}, and at least ${LEAST_ROWS} are needed.`);
 }
 
 function checkEnoughColumns(chosen: readonly ChosenColumn[], usable: readonly ChosenColumn[]): void {
@@ -73,12 +78,7 @@ export async function prepareVariables(
   settings: ColumnSettings,
   squares: number,
 ): Promise<Variables> {
-  if (source.n < LEAST_ROWS) {
-    throw new DataError(
-      'too-few-rows',
-      `The table has ${counted(source.n, 'row')}, and at least ${LEAST_ROWS} are needed.`,
-    );
-  }
+  checkEnoughRows(source.n);
   const { table, cellsOf } = await source.open(job);
   const chosen = chooseColumns(table, settings);
   const obstacles = chosen.map(findObstacle);

@@ -5,14 +5,41 @@ export interface Fold {
   readonly heldOut: Int32Array;
 }
 
-/** A seeded split of the rows into folds whose sizes differ by at most one. */
-export async function splitIntoFolds(job: Job, rows: number, count: number): Promise<Fold[]> {
+/** The rows in a seeded random order. */
+async function shuffleRows(job: Job, rows: number): Promise<Int32Array> {
   const keys = await drawUniform(job, rows, STREAMS.folds);
-  const all = Int32Array.from(keys.keys());
-  const foldOf = new Int32Array(rows);
-  all.toSorted((a, b) => keys[a] - keys[b]).forEach((row, place) => (foldOf[row] = place % count));
-  return Array.from({ length: count }, (_, fold) => ({
-    training: all.filter((row) => foldOf[row] !== fold),
-    heldOut: all.filter((row) => foldOf[row] === fold),
-  }));
+  // The keys are uniform, so a bucket for each row leaves only a few swaps to the insertion sort.
+  const starts = new Int32Array(rows + 1);
+  for (let row = 0; row < rows; row++) starts[Math.floor(keys[row] * rows) + 1]++;
+  for (let bucket = 0; bucket < rows; bucket++) starts[bucket + 1] += starts[bucket];
+  const order = new Int32Array(rows);
+  for (let row = 0; row < rows; row++) order[starts[Math.floor(keys[row] * rows)]++] = row;
+  for (let next = 1; next < rows; next++) {
+    const row = order[next];
+    let place = next;
+    for (; place > 0 && keys[order[place - 1]] > keys[row]; place--) order[place] = order[place - 1];
+    order[place] = row;
+  }
+  return order;
+}
+
+/** At most `count` rows, in random order. */
+export async function sampleRows(job: Job, rows: number, count: number): Promise<Int32Array> {
+  return (await shuffleRows(job, rows)).subarray(0, count);
+}
+
+/** A seeded split of the rows into parts whose sizes differ by at most one. Each is in ascending order. */
+export async function dealRows(job: Job, rows: number, count: number): Promise<Int32Array[]> {
+  const order = await shuffleRows(job, rows);
+  return Array.from({ length: count }, (_, part) =>
+    new Int32Array(Math.ceil((rows - part) / count)).map((_zero, turn) => order[turn * count + part]).toSorted(),
+  );
+}
+
+export async function splitIntoFolds(job: Job, rows: number, count: number): Promise<Fold[]> {
+  const all = new Int32Array(rows).map((_, row) => row);
+  return (await dealRows(job, rows, count)).map((heldOut) => {
+    const isHeldOut = new Set(heldOut);
+    return { training: all.filter((row) => !isHeldOut.has(row)), heldOut };
+  });
 }

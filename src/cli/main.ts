@@ -9,6 +9,7 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(comma
   describe: { summary: "show each column's type, holes and range", load: () => import('./commands/describe.js') },
   correlate: { summary: 'estimate the latent correlation matrix', load: () => import('./commands/correlate.js') },
   graph: { summary: 'find the sparse graph of direct dependence', load: () => import('./commands/graph.js') },
+  impute: { summary: 'fill the holes of a table', load: () => import('./commands/impute.js') },
   simulate: { summary: 'draw a table from a known graph', load: () => import('./commands/simulate.js') },
   devices: { summary: 'list the devices that can be used here', load: () => import('./commands/devices.js') },
 };
@@ -18,7 +19,9 @@ const BAD_INPUT = 2;
 async function main(words: readonly string[]): Promise<void> {
   const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
   const program = new Command('sklar')
-    .description('Latent correlations and sparse graphs for tables with mixed types, skew, zeros and holes.')
+    .description(
+      'Latent correlations, sparse graphs and imputation for tables with mixed types, skew, zeros and holes.',
+    )
     .version(version)
     .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) })
     .exitOverride();

@@ -32,8 +32,12 @@ const FORMATS = new Map<string | undefined, (content: Content) => Iterable<strin
   ['json', (content) => jsonText(content.document())],
 ]);
 
+export function extensionOf(path: string): string | undefined {
+  return /\.(\w+)$/.exec(path.toLowerCase().replace(/\.gz$/, ''))?.[1];
+}
+
 function formatOf(path: string): (content: Content) => Iterable<string> {
-  const format = FORMATS.get(/\.(\w+)$/.exec(path.toLowerCase().replace(/\.gz$/, ''))?.[1]);
+  const format = FORMATS.get(extensionOf(path));
   if (format !== undefined) return format;
   throw new OptionError('unknown-format', `Cannot tell what to write to ${path}. End its name in .csv, .tsv or .json.`);
 }
@@ -47,10 +51,11 @@ async function identify(path: string): Promise<string> {
 export async function checkOutputs(
   outputs: readonly (string | undefined)[],
   inputs: readonly (string | undefined)[] = [],
+  modelOutput?: string,
 ): Promise<void> {
   const inUse = new Set(await Promise.all(inputs.filter((path) => path !== undefined).map(identify)));
-  for (const path of outputs.filter((output) => output !== undefined)) {
-    formatOf(path);
+  for (const path of [...outputs, modelOutput].filter((output) => output !== undefined)) {
+    if (path !== modelOutput) formatOf(path);
     await checkWritable(path);
     const identity = await identify(path);
     if (inUse.has(identity))
@@ -63,12 +68,16 @@ export async function writeContent(path: string | undefined, content: Content): 
   if (path !== undefined) await writeFileAtomically(path, formatOf(path)(content));
 }
 
+export function showWarnings(warnings: Reported['warnings'], { quiet }: OutputFlags): void {
+  if (!quiet) for (const { message } of warnings) process.stderr.write(`warning: ${forTerminal(message)}\n`);
+}
+
 export async function present(
   { warnings }: Pick<Reported, 'warnings'>,
   presentation: Presentation,
   { json, out, quiet }: OutputFlags,
 ): Promise<void> {
-  if (!quiet) for (const { message } of warnings) process.stderr.write(`warning: ${forTerminal(message)}\n`);
+  showWarnings(warnings, { quiet });
   await writeContent(out, presentation);
   if (json) await writeToStream(process.stdout, jsonText(presentation.document()));
   else if (out === undefined) await writeToStream(process.stdout, presentation.summary());

@@ -5,9 +5,9 @@ import { guardFormula } from './formula-guard.js';
 
 export type Row = readonly (string | number | boolean | null)[];
 
-function cellText(cell: Row[number], delimiter: string): string {
+export function cellText(cell: Row[number], delimiter: string, isGuarded = true): string {
   if (typeof cell !== 'string') return String(cell ?? '');
-  return Papa.unparse([[guardFormula(cell)]], { delimiter });
+  return Papa.unparse([[isGuarded ? guardFormula(cell) : cell]], { delimiter });
 }
 
 export function* delimitedText(rows: Iterable<Row>, delimiter: string): Generator<string> {

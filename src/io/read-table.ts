@@ -33,7 +33,7 @@ function raggedRow({ cells, line }: TextRecord, width: number, isFirstRow: boole
   return new DataError('ragged-row', `${problem} ${remedy}.`);
 }
 
-async function tableFromRecords(batches: AsyncIterable<TextRecord[]>): Promise<Table> {
+export async function tableFromRecords(batches: AsyncIterable<TextRecord[]> | Iterable<TextRecord[]>): Promise<Table> {
   let names: string[] | undefined;
   let builders: ColumnBuilder[] = [];
   let rows = 0;
@@ -60,13 +60,17 @@ async function tableFromRecords(batches: AsyncIterable<TextRecord[]>): Promise<T
   return new Table((names ?? []).map((name, j) => builders[j].finish(name)));
 }
 
-async function tableFromJson(chunks: AsyncIterable<string>): Promise<Table> {
+export async function wholeText(chunks: AsyncIterable<string>, remedy: string): Promise<string> {
   let text = '';
   for await (const chunk of chunks) {
     text += chunk;
-    if (text.length > LONGEST_JSON)
-      throw new LimitError('too-large', 'A JSON file may have 256 MB. Save the table as CSV.');
+    if (text.length > LONGEST_JSON) throw new LimitError('too-large', `A JSON file may have 256 MB. ${remedy}`);
   }
+  return text;
+}
+
+export async function tableFromJson(chunks: AsyncIterable<string>): Promise<Table> {
+  const text = await wholeText(chunks, 'Save the table as CSV.');
   let data: unknown;
   try {
     data = JSON.parse(text);
@@ -83,14 +87,16 @@ async function tableFromJson(chunks: AsyncIterable<string>): Promise<Table> {
   );
 }
 
-/**
- * Reads a CSV or TSV file with a header line, or a stream such as `process.stdin`. A path that ends in .json is read as
- * JSON. Any of them may be gzipped.
- *
- * @example
- * const table = await readTable('survey.csv.gz');
- */
-export async function readTable(source: Source, options?: ReadOptions): Promise<Table> {
+export function isJsonPath(source: Source): boolean {
+  return (typeof source === 'string' || source instanceof URL) && /\.json(\.gz)?$/i.test(String(source));
+}
+
+/** Runs `read` on the source's text, and explains a failure of the system. */
+export async function readingFrom<Result>(
+  source: Source,
+  options: ReadOptions | undefined,
+  read: (chunks: AsyncIterable<string>, separator: string | undefined) => Promise<Result>,
+): Promise<Result> {
   const { separator, signal, onProgress } = parseOptions(SCHEMAS, options);
   const isPath = typeof source === 'string' || source instanceof URL;
   if (!isPath && typeof source?.[Symbol.asyncIterator] !== 'function') {
@@ -108,11 +114,22 @@ export async function readTable(source: Source, options?: ReadOptions): Promise<
     }
   }
   try {
-    const isJson = isPath && /\.json(\.gz)?$/i.test(String(source));
-    const reading = isJson ? tableFromJson(chunks()) : tableFromRecords(readRecords(chunks(), separator));
     // A stream may stall, and then no chunk comes at which to notice the abort.
-    return await unlessAborted(reading, signal);
+    return await unlessAborted(read(chunks(), separator), signal);
   } catch (error) {
     throw explainFileError(error, 'read', isPath ? String(source) : 'the stream');
   }
+}
+
+/**
+ * Reads a CSV or TSV file with a header line, or a stream such as `process.stdin`. A path that ends in .json is read as
+ * JSON. Any of them may be gzipped.
+ *
+ * @example
+ * const table = await readTable('survey.csv.gz');
+ */
+export function readTable(source: Source, options?: ReadOptions): Promise<Table> {
+  return readingFrom(source, options, (chunks, separator) =>
+    isJsonPath(source) ? tableFromJson(chunks) : tableFromRecords(readRecords(chunks, separator)),
+  );
 }

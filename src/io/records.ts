@@ -10,6 +10,9 @@ export interface TextRecord {
   readonly cells: readonly string[];
   /** The line on which it starts, from 1. */
   readonly line: number;
+  readonly separator: string;
+  /** The cells as they were written, quotes and all, if that was asked for. */
+  readonly text: readonly string[] | null;
 }
 
 interface Parsed {
@@ -45,14 +48,32 @@ function countNewlines(text: string, most = Infinity): number {
   return count;
 }
 
+/** Finds parsed cells again in the text, for a record that starts at `start`. */
+function writtenCells(text: string, start: number, cells: readonly string[], separator: string): string[] {
+  let next = start;
+  return cells.map((cell) => {
+    const first = next;
+    let end = first + cell.length;
+    if (text[first] === '"') {
+      end += 1 + cell.split('"').length;
+      // Spaces may follow the closing quote.
+      while (end < text.length && text[end] !== separator && text[end] !== '\n') end++;
+    }
+    next = end + 1;
+    return text.slice(first, end);
+  });
+}
+
 class RecordSplitter {
   private separator: string | undefined;
+  private readonly keepsText: boolean;
   private pending = '';
   private line = 1;
   /** An unfinished record is parsed again only when it has doubled, which keeps the work linear. */
   private retryAt = 0;
 
-  constructor(separator: string | undefined) {
+  constructor(separator: string | undefined, keepsText: boolean) {
+    this.keepsText = keepsText;
     this.separator = separator;
   }
 
@@ -71,26 +92,33 @@ class RecordSplitter {
 
   split(isWhole: boolean): TextRecord[] {
     const text = this.pending;
-    this.separator ??= detectSeparator(text, isWhole);
-    const { data, errors, meta } = parse(text, this.separator, isWhole);
+    const separator = (this.separator ??= detectSeparator(text, isWhole));
+    const { data, errors, meta } = parse(text, separator, isWhole);
     this.pending = text.slice(meta.cursor);
-    const mayHaveNewlines = text.includes('"');
+    const hasQuotes = text.includes('"');
     const records: TextRecord[] = [];
+    let start = 0;
     data.forEach((cells, row) => {
       if (errors[0]?.row === row) {
         const problem = `Line ${this.line} has a quote that is not closed properly.`;
         throw new DataError('bad-quote', `${problem} Close it at the end of its cell, and double any quote inside.`);
       }
-      if (!isBlank(cells)) records.push({ cells, line: this.line });
-      this.line += 1 + (mayHaveNewlines ? cells.reduce((sum, cell) => sum + countNewlines(cell), 0) : 0);
+      const written = !this.keepsText ? null : hasQuotes ? writtenCells(text, start, cells, separator) : cells;
+      if (written && hasQuotes) start += written.reduce((length, cell) => length + cell.length + 1, 0);
+      if (!isBlank(cells)) records.push({ cells, line: this.line, separator, text: written });
+      this.line += 1 + (hasQuotes ? cells.reduce((sum, cell) => sum + countNewlines(cell), 0) : 0);
     });
     return records;
   }
 }
 
 /** Yields the records in batches, without blank lines. */
-export async function* readRecords(chunks: AsyncIterable<string>, separator?: string): AsyncGenerator<TextRecord[]> {
-  const splitter = new RecordSplitter(separator);
+export async function* readRecords(
+  chunks: AsyncIterable<string> | Iterable<string>,
+  separator?: string,
+  { keepsText = false } = {},
+): AsyncGenerator<TextRecord[]> {
+  const splitter = new RecordSplitter(separator, keepsText);
   for await (const chunk of chunks) yield splitter.push(chunk);
   yield splitter.split(true);
 }

@@ -10,7 +10,14 @@ import { explainFileError } from './file-errors.js';
 const BATCH_CHARACTERS = 2 ** 16;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
-function* batched(pieces: Iterable<string>): Generator<string> {
+export type Pieces = Iterable<string> | AsyncIterable<string>;
+
+/** Pieces that must be waited for go out at once. */
+function batched(pieces: Pieces): Pieces {
+  return Symbol.asyncIterator in pieces ? pieces : joined(pieces);
+}
+
+function* joined(pieces: Iterable<string>): Generator<string> {
   let batch = '';
   for (const piece of pieces) {
     batch += piece;
@@ -22,7 +29,7 @@ function* batched(pieces: Iterable<string>): Generator<string> {
 }
 
 /** A reader that closes the pipe early, as `head` does, is no error. */
-export async function writeToStream(stream: Writable, pieces: Iterable<string>): Promise<void> {
+export async function writeToStream(stream: Writable, pieces: Pieces): Promise<void> {
   try {
     await pipeline(batched(pieces), stream, { end: false });
   } catch (error) {
@@ -41,7 +48,7 @@ export async function checkWritable(path: string): Promise<void> {
 }
 
 /** The file is whole or as it was, also after Ctrl-C. A name that ends in .gz is compressed. */
-export async function writeFileAtomically(path: string, pieces: Iterable<string>): Promise<void> {
+export async function writeFileAtomically(path: string, pieces: Pieces): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const temporary = join(dirname(target), `.sklar-${randomUUID()}.tmp`);
   const stop = (signal: NodeJS.Signals): void => {

@@ -28,7 +28,9 @@ const COVARIANCE = STACKED.mmul(Matrix.diag([1 / HELD_PRECISION, 1, 1]))
 const withFactors = (row) => [...row, null, null, null];
 const inHoles = (row, values) => Array.from(values).filter((_, j) => row[j] === null);
 
-const INTERVAL_ROW = [[0, Infinity], [-Infinity, 0.3], 0.5, null, [-1, 0.2], null, [-0.5, Infinity]];
+const INTERVAL_ROW = [[-0.3, Infinity], [-Infinity, 0.8], 0.2, null, [-1, 0.6], null, [-0.9, Infinity]].map(
+  (cell, j) => (Array.isArray(cell) ? cell.map((bound) => bound + MEAN[j]) : cell && cell + MEAN[j]),
+);
 
 export function testFactors({ withEngine, by }) {
   const ask = (rows, work) => withEngine(async (engine) => work(await engine.latentRows(boxesOf(rows))));

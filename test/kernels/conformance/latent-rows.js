@@ -19,7 +19,7 @@ const MODEL = gaussianOf(MEAN, COVARIANCE);
 const below = (rival) => [-Infinity, 0, rival];
 const MIXED_ROWS = [
   [[0, Infinity, JOINT], [0.2, Infinity, JOINT], null, [-Infinity, 0.5, JOINT], null],
-  [0.7, [0.3, 0.8], null, [-1, Infinity, JOINT], [-0.5, 0]],
+  [0.7, [0.3, 0.8], null, [-1, Infinity, JOINT], -0.2],
   [below(1), null, below(1), -0.4, null],
 ];
 

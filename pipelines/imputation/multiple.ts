@@ -1,0 +1,59 @@
+import * as v from 'valibot';
+import { LimitError } from '../../kernels/errors.js';
+import { MOST_CELLS } from '../data/table.js';
+import { type Data, toTable } from '../data/to-table.js';
+import { type Reported, STREAMS, drawUniform, streamOfRound } from '../job.js';
+import { parseOptions, wholeNumber } from '../options.js';
+import { codingOf } from './coding.js';
+import { prepareInference } from './copula.js';
+import { type Filled, fillTable, warnOfUnfilled } from './filled-table.js';
+import { fitChoice, fitModel, runOnTable, warnOfEarlyStop } from './fit.js';
+import { MODEL_SCHEMAS, type ModelOptions } from './options.js';
+import { drawHoles } from './predict.js';
+
+export interface DrawOptions extends ModelOptions {
+  /** The number of completed tables. Default 5. */
+  readonly draws?: number;
+}
+
+export interface Imputations extends Reported {
+  readonly tables: readonly Filled[];
+}
+
+export const DRAWS = v.optional(wholeNumber(1, 1000), 5);
+const SCHEMAS = { ...MODEL_SCHEMAS, draws: DRAWS };
+/** A refit starts at the estimate, so stopping it early would understate how far the estimate varies. */
+const REFIT_STRICTNESS = 5;
+
+/**
+ * Multiple imputation (Rubin 1987): tables whose holes are drawn at random, each from a copula fitted to a bootstrap
+ * sample of the rows. Analyse each table, and combine the results with `poolEstimates`.
+ *
+ * @example
+ * const { tables } = await drawImputations(table, { draws: 20 });
+ */
+export async function drawImputations(data: Data, options?: DrawOptions): Promise<Imputations> {
+  const settings = parseOptions(SCHEMAS, options);
+  const table = await toTable(data, settings.signal);
+  const most = Math.floor(MOST_CELLS / (table.n * table.names.length));
+  if (settings.draws > most)
+    throw new LimitError('too-large', `The tables together may have ${MOST_CELLS} cells. Lower \`draws\` to ${most}.`);
+  return runOnTable(table, settings, async (job) => {
+    const { model, cells } = await fitModel(job, table, settings);
+    const coding = codingOf(job.engine.host, model.columns);
+    const tables: Filled[] = [];
+    let converged = true;
+    for (let round = 0; round < settings.draws; round++) {
+      job.begin(`drawing table ${round + 1} of ${settings.draws}`);
+      const picks = await drawUniform(job, table.n, streamOfRound(STREAMS.bootstrap, round));
+      const rows = Int32Array.from(picks, (pick) => pick * table.n);
+      const refit = await fitChoice(job, coding, { cells, rows }, model, settings, REFIT_STRICTNESS);
+      converged &&= refit.converged;
+      const inference = await prepareInference(job, coding, refit.copula);
+      tables.push(fillTable(table, model.columns, await drawHoles(job, inference, cells, round)));
+    }
+    if (model.converged) warnOfEarlyStop(job, { converged, iterations: settings.maxIterations });
+    warnOfUnfilled(job, tables[0]);
+    return { tables };
+  });
+}

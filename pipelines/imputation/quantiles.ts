@@ -1,0 +1,122 @@
+// The map between a column's values and the latent scale. It uses only their order, and leads back to observed values.
+import type { HostSteps } from '../../kernels/latent.js';
+import type { Kind } from '../data/column-types.js';
+
+export interface Scale {
+  /** Writes the latent interval of a value, which is a point for a continuous one. */
+  place(value: number, bounds: Float64Array): void;
+  valueAt(latent: number): number;
+}
+
+/** Distinct values in order, each with its number of cells. */
+export interface Knots {
+  readonly values: readonly number[];
+  readonly counts: readonly number[];
+}
+
+/** Values closer than this on the latent scale share a knot, which bounds a model's size. */
+const FINEST_STEP = 0.003;
+const MOST_UNTHINNED = 2048;
+
+/** The first position whose entry is at least `value`. */
+export function firstNotBelow(sorted: ArrayLike<number>, value: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** An infinity becomes the largest number of its sign. */
+export function finite(value: number): number {
+  return Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, value));
+}
+
+export function tallyValues(column: Float64Array): Knots {
+  const usable = new Float64Array(column.length);
+  let length = 0;
+  for (let row = 0; row < column.length; row++) if (Number.isFinite(column[row])) usable[length++] = column[row];
+  const sorted = usable.subarray(0, length).toSorted();
+  const [values, counts]: number[][] = [[], []];
+  for (let i = 0; i < length; i++) {
+    if (i > 0 && sorted[i] === sorted[i - 1]) {
+      counts[counts.length - 1]++;
+    } else {
+      values.push(sorted[i] + 0);
+      counts.push(1);
+    }
+  }
+  return { values, counts };
+}
+
+function sharesBelow(counts: readonly number[]): Float64Array {
+  const totals = new Float64Array(counts.length + 1);
+  counts.forEach((count, k) => (totals[k + 1] = totals[k] + count));
+  return totals.map((total) => total / totals[counts.length]);
+}
+
+export function quantileOrInfinity(host: HostSteps, share: number): number {
+  return share <= 0 ? -Infinity : share >= 1 ? Infinity : host.normalQuantile(share);
+}
+
+/** Merges runs of close knots into their middle one. The two extremes always stay alone. */
+export function thinKnots(host: HostSteps, knots: Knots): Knots {
+  if (knots.values.length <= MOST_UNTHINNED) return knots;
+  const shares = sharesBelow(knots.counts);
+  const [values, counts]: number[][] = [[], []];
+  for (let first = 0, end = 1; first < knots.values.length; first = end++) {
+    const reach = host.normalCdf(quantileOrInfinity(host, shares[first]) + FINEST_STEP);
+    let count = knots.counts[first];
+    while (end < knots.values.length - 1 && shares[end + 1] <= reach) count += knots.counts[end++];
+    values.push(knots.values[(first + end - 1) >> 1]);
+    counts.push(count);
+  }
+  return { values, counts };
+}
+
+/** Whether a value stands for a whole interval of the latent scale. */
+export function isInterval({ type, truncation }: Kind, isLowest: boolean, isHighest: boolean): boolean {
+  if (truncation === null) return type !== 'continuous';
+  return (isLowest && truncation !== 'upper') || (isHighest && truncation !== 'lower');
+}
+
+export class Quantiles implements Scale {
+  readonly values: Float64Array;
+  /** Knot k takes the latent scale from cuts[k] to cuts[k + 1]. */
+  readonly cuts: Float64Array;
+  private readonly shares: Float64Array;
+  private readonly lows: Float64Array;
+  private readonly highs: Float64Array;
+
+  constructor(host: HostSteps, column: Knots & Kind) {
+    this.values = Float64Array.from(column.values);
+    this.shares = sharesBelow(column.counts);
+    this.cuts = this.shares.map((share) => quantileOrInfinity(host, share));
+    this.lows = this.cuts.slice(0, -1);
+    this.highs = this.cuts.slice(1);
+    for (let k = 0; k < this.values.length; k++) {
+      if (isInterval(column, k === 0, k === this.values.length - 1)) continue;
+      this.lows[k] = this.highs[k] = host.normalQuantile((this.shares[k] + this.shares[k + 1]) / 2);
+    }
+  }
+
+  /** A value beyond the range counts as the nearest extreme, and one between two knots lies on their cut. */
+  place(value: number, bounds: Float64Array): void {
+    const k = Math.min(firstNotBelow(this.values, value), this.values.length - 1);
+    const isBetween = k > 0 && value < this.values[k];
+    bounds[0] = isBetween ? this.cuts[k] : this.lows[k];
+    bounds[1] = isBetween ? this.cuts[k] : this.highs[k];
+  }
+
+  valueAt(latent: number): number {
+    return this.values[firstNotBelow(this.cuts, latent) - 1];
+  }
+
+  /** The mid-rank of a value, from 0 to 1. */
+  rankOf(value: number): number {
+    const k = Math.min(firstNotBelow(this.values, value), this.values.length - 1);
+    return (this.shares[k] + this.shares[k + 1]) / 2;
+  }
+}

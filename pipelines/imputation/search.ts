@@ -1,0 +1,70 @@
+// Chooses the shrinkage or the rank on held-out cells, from the simplest model up, each fit starting from the last.
+import type { Factors } from '../../kernels/latent.js';
+import type { Job } from '../job.js';
+import type { Coding } from './coding.js';
+import type { Copula, FullCopula } from './copula.js';
+import { fitFull } from './em.js';
+import { type Score, type Split, scoreHeldOut } from './held-out.js';
+import { fitLowRank, independence } from './low-rank.js';
+import { LEAST_SHRINK } from './m-step.js';
+import { startFull } from './start.js';
+
+export interface Candidate<C extends Copula> extends Score {
+  /** The shrinkage or the rank. */
+  readonly setting: number;
+  readonly copula: C;
+}
+
+export const MOST_RANK = 100;
+const RANKS = [1, 2, 3, 5, 7, 10, 14, 20, 28, 40, 56];
+/** The identity counts as so many rows for each coordinate. */
+const PRIOR_ROWS = [16, 4, 1, 1 / 4, 1 / 16, 1 / 64];
+const SEARCH_ITERATIONS = 30;
+
+async function climb<C extends Copula>(
+  settings: readonly number[],
+  start: C,
+  patience: number,
+  tryOut: (setting: number, start: C) => Promise<Candidate<C>>,
+): Promise<Candidate<C>> {
+  let best = await tryOut(settings[0], start);
+  let last = best;
+  for (const setting of settings.slice(1)) {
+    if (settings.indexOf(setting) - settings.indexOf(best.setting) > patience) break;
+    last = await tryOut(setting, last.copula);
+    if (last.score > best.score) best = last;
+  }
+  return best;
+}
+
+export function shrinkFor(priorRows: number, rows: number): number {
+  return Math.max(LEAST_SHRINK, priorRows / (priorRows + rows));
+}
+
+export async function searchShrink(
+  job: Job,
+  coding: Coding,
+  split: Split,
+  given?: number,
+): Promise<Candidate<FullCopula>> {
+  job.begin('choosing the shrinkage');
+  const { training } = split;
+  const shrinks =
+    given === undefined ? PRIOR_ROWS.map((each) => shrinkFor(each * coding.size, training.rows)) : [given];
+  return climb(shrinks, await startFull(job, coding, training), 1, async (shrink, start) => {
+    const plan = { shrink, tolerance: 0.3, maxIterations: SEARCH_ITERATIONS };
+    const { copula } = await fitFull(job, coding, training, start, plan);
+    return { setting: shrink, copula, ...(await scoreHeldOut(job, coding, copula, split)) };
+  });
+}
+
+export function searchRank(job: Job, coding: Coding, split: Split, given?: number): Promise<Candidate<Factors>> {
+  const most = Math.max(1, Math.min(coding.size, split.training.rows) / 2);
+  const ranks = given === undefined ? RANKS.filter((rank) => rank <= most) : [given];
+  return climb(ranks, independence(job.engine.host, coding), 2, async (rank, start) => {
+    job.begin(`trying rank ${rank}`);
+    const plan = { rank, tolerance: 0.02, maxIterations: SEARCH_ITERATIONS };
+    const { copula } = await fitLowRank(job, coding, split.training, start, plan);
+    return { setting: rank, copula, ...(await scoreHeldOut(job, coding, copula, split)) };
+  });
+}

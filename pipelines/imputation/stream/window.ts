@@ -1,0 +1,69 @@
+// A column's latest observed values, as its margin in a stream (Zhao 2022, chapter 5).
+import type { HostSteps } from '../../../kernels/latent.js';
+import type { Kind } from '../../data/column-types.js';
+import { type Scale, firstNotBelow, isInterval, quantileOrInfinity } from '../quantiles.js';
+
+export interface WindowPlan {
+  readonly window: number;
+  readonly decay: number;
+}
+
+export class Window implements Scale {
+  /** From the oldest to the newest. */
+  readonly latest: number[];
+  private readonly sorted: number[];
+  private readonly host: HostSteps;
+  private readonly kind: Kind;
+  private readonly plan: WindowPlan;
+
+  constructor(host: HostSteps, kind: Kind, plan: WindowPlan, latest: readonly number[]) {
+    this.host = host;
+    this.kind = kind;
+    this.plan = plan;
+    this.latest = [...latest];
+    this.sorted = latest.toSorted((a, b) => a - b);
+  }
+
+  add(value: number): void {
+    if (!Number.isFinite(value)) return;
+    const { latest, sorted } = this;
+    latest.push(value);
+    sorted.splice(firstNotBelow(sorted, value), 0, value);
+    if (latest.length > this.plan.window) sorted.splice(firstNotBelow(sorted, latest.shift()!), 1);
+  }
+
+  /** Ranks the value as one more member, so that a new level or extreme has a place too. */
+  place(value: number, bounds: Float64Array): void {
+    const { host, sorted } = this;
+    const below = firstNotBelow(sorted, value);
+    let end = below;
+    while (sorted[end] === value) end++;
+    const [low, high] = [below / (sorted.length + 1), (end + 1) / (sorted.length + 1)];
+    const isWide = isInterval(this.kind, low === 0, high === 1);
+    bounds[0] = quantileOrInfinity(host, isWide ? low : (low + high) / 2);
+    bounds[1] = isWide ? quantileOrInfinity(host, high) : bounds[0];
+  }
+
+  valueAt(latent: number): number {
+    const share = this.host.normalCdf(latent);
+    if (this.plan.decay < 1) return this.recentQuantile(share);
+    return this.sorted[Math.min(this.sorted.length - 1, Math.floor(share * this.sorted.length))];
+  }
+
+  /** A value weighs `decay` times as much as the next newer one. Between continuous values it interpolates. */
+  private recentQuantile(share: number): number {
+    const { latest } = this;
+    const weighted = latest
+      .map((value, place) => ({ value, weight: this.plan.decay ** (latest.length - 1 - place) }))
+      .toSorted((a, b) => a.value - b.value);
+    let left = share * weighted.reduce((sum, { weight }) => sum + weight, 0);
+    let k = 0;
+    for (; k < weighted.length - 1 && left > weighted[k].weight; k++) left -= weighted[k].weight;
+    const own = weighted[k];
+    const pastMiddle = left - own.weight / 2;
+    const next = weighted[k + Math.sign(pastMiddle)];
+    if (this.kind.type !== 'continuous' || next === undefined || next === own) return own.value;
+    const nearness = (2 * Math.abs(pastMiddle)) / (own.weight + next.weight);
+    return (1 - nearness) * own.value + nearness * next.value;
+  }
+}

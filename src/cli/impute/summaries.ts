@@ -1,0 +1,49 @@
+// What `sklar impute` tells people.
+import type { Evaluation } from '../../../pipelines/imputation/evaluate.js';
+import type { Filled } from '../../../pipelines/imputation/filled-table.js';
+import type { Imputer } from '../../../pipelines/imputation/imputer.js';
+import { counted, listed, quote, rounded } from '../../../pipelines/wording.js';
+import { describeShape } from '../summaries.js';
+import { alignColumns, printable } from '../terminal-text.js';
+
+const MOST_LISTED_COLUMNS = 20;
+
+export function describeImputer({ n, columns, method, rank, shrink, local, iterations }: Imputer): string[] {
+  const form = rank === null ? `full copula, shrunk by ${rounded(shrink!)}` : `low-rank copula of rank ${rank}`;
+  const steps = counted(iterations, method === 'mini-batch' ? 'mini-batch step' : 'iteration');
+  return [
+    ...describeShape(n, columns),
+    `Model: ${form}, after ${steps}${local ? ', corrected from the nearest rows' : ''}.`,
+  ];
+}
+
+export function describeFilling(count: number, { unfilled }: Filled): string[] {
+  const lines = unfilled.slice(0, MOST_LISTED_COLUMNS).map(({ column, rows }) => {
+    const numbers = listed(
+      rows.slice(0, 8).map((row) => `${row + 1}`),
+      rows.length,
+    );
+    return printable(`  still missing in ${quote(column)}: row${rows.length === 1 ? '' : 's'} ${numbers}`);
+  });
+  return [`Filled ${counted(count, 'cell')}.`, ...lines];
+}
+
+export function describeEvaluation({ columns, ratio, coverage }: Evaluation): string[] {
+  const header = ['column', 'type', 'hidden', 'error', 'baseline', 'ratio', `in ${rounded(100 * coverage)}% interval`];
+  const rows = columns.map((column) => [
+    column.name,
+    column.type,
+    `${column.hidden}`,
+    rounded(column.error),
+    rounded(column.baseline),
+    column.ratio?.toFixed(2) ?? '',
+    column.covered === null ? '' : `${Math.round(100 * column.covered)}%`,
+  ]);
+  return [
+    ...alignColumns([header, ...rows], 'llr'),
+    '',
+    'The error is the mean absolute error of the hidden cells; for unordered labels, the share that is wrong.',
+    'The baseline fills in the median or the commonest label. A ratio below 1 beats it.',
+    ...(ratio === null ? [] : [`Mean ratio: ${ratio.toFixed(3)}.`]),
+  ];
+}

@@ -1,0 +1,126 @@
+// `sklar impute` on a table that is read whole.
+import { OptionError } from '../../../kernels/errors.js';
+import { type Table, cellAt } from '../../../pipelines/data/table.js';
+import { evaluateImputer } from '../../../pipelines/imputation/evaluate.js';
+import type { FilledTable } from '../../../pipelines/imputation/filled-table.js';
+import { type Imputer, type Intervals, fitImputer } from '../../../pipelines/imputation/imputer.js';
+import { DRAWS, drawImputations } from '../../../pipelines/imputation/multiple.js';
+import { COVERAGE } from '../../../pipelines/imputation/options.js';
+import type { Progress, Warning } from '../../../pipelines/job.js';
+import { parseOptions } from '../../../pipelines/options.js';
+import { type Row, jsonText } from '../../io/formats.js';
+import { readModel, writeModel } from '../../io/model-files.js';
+import { type SourceTable, filledText, readSourceTable } from '../../io/source-table.js';
+import { writeFileAtomically, writeToStream } from '../../io/write-text.js';
+import { type Content, asLines, checkOutputs, extensionOf, showWarnings, writeContent } from '../output.js';
+import { withProgress } from '../progress.js';
+import { COLUMNS, type ImputeFlags, MODEL, RUN, beside, layoutFor, pick } from './flags.js';
+import { describeEvaluation, describeFilling, describeImputer } from './summaries.js';
+
+interface Results {
+  readonly source: SourceTable;
+  readonly imputer: Imputer;
+  readonly filled: FilledTable;
+  readonly intervals: Intervals | null;
+  readonly imputations: Awaited<ReturnType<typeof drawImputations>> | null;
+  readonly evaluation: Awaited<ReturnType<typeof evaluateImputer>> | null;
+}
+
+async function readImputer(path: string): Promise<Imputer> {
+  const model = await readModel(path);
+  if (model.kind === 'imputer') return model;
+  throw new OptionError('wrong-model', `${path} holds a ${model.kind}. Add \`stream\`, or give another model.`);
+}
+
+async function compute(file: string, flags: ImputeFlags, onProgress?: (progress: Progress) => void): Promise<Results> {
+  const { separator, coverage, hide, draws, local } = flags;
+  const saved = flags.model === undefined ? null : await readImputer(flags.model);
+  const source = await readSourceTable(file === '-' ? process.stdin : file, { separator, onProgress });
+  const { table } = source;
+  const run = { ...pick(flags, RUN), onProgress };
+  const fitting = { ...run, ...pick(flags, [...COLUMNS, ...MODEL]) };
+  const evaluation = flags.evaluate ? await evaluateImputer(table, { ...fitting, local, hide, coverage }) : null;
+  const imputer = saved ?? (await fitImputer(table, { ...fitting, local }));
+  return {
+    source,
+    imputer,
+    evaluation,
+    intervals: flags.intervals ? await imputer.intervals(table, { ...run, coverage }) : null,
+    imputations: draws === undefined ? null : await drawImputations(table, { ...fitting, draws }),
+    filled: await imputer.transform(table, run),
+  };
+}
+
+function countHoles({ columns }: Table): number {
+  let holes = 0;
+  for (const { values } of columns)
+    for (let row = 0; row < values.length; row++) holes += Number(Number.isNaN(values[row]));
+  return holes;
+}
+
+/** Rows count from 1 on the command line. */
+function intervalContent({ coverage, cells }: Intervals): Content {
+  function* rows(): Generator<Row> {
+    yield ['row', 'column', 'value', 'lower', 'upper', 'reliability', 'probabilities'];
+    for (const { row, column, value, lower, upper, reliability, probabilities } of cells) {
+      const chances =
+        probabilities &&
+        JSON.stringify(probabilities, (_, entry) => (typeof entry === 'number' ? Number(entry.toFixed(4)) : entry));
+      yield [row + 1, column, value, lower, upper, Number(reliability.toFixed(4)), chances];
+    }
+  }
+  return { rows, document: () => ({ coverage, cells: cells.map((cell) => ({ ...cell, row: cell.row + 1 })) }) };
+}
+
+function withRows(report: object, table: Table): object {
+  const rows = Array.from({ length: table.n }, (_, row) => table.columns.map((column) => cellAt(column, row)));
+  return { ...report, header: table.names, rows };
+}
+
+/** The fit's own warnings belong to a saved model, and not to this run. */
+function warningsOf({ imputer, filled, imputations }: Results, flags: ImputeFlags): Warning[] {
+  const all = [flags.model ? null : imputer, filled, imputations].flatMap((result) => result?.warnings ?? []);
+  return [...new Map(all.map((warning) => [warning.message, warning])).values()];
+}
+
+export async function imputeWhole(file: string, flags: ImputeFlags): Promise<void> {
+  const { out, save, json, quiet } = flags;
+  const { draws } = parseOptions({ draws: DRAWS, coverage: COVERAGE }, pick(flags, ['draws', 'coverage']));
+  const intervalPath = flags.intervals === true ? beside(out!, 'intervals') : flags.intervals;
+  const drawPaths = Array.from({ length: flags.draws === undefined ? 0 : draws }, (_, draw) => beside(out!, draw + 1));
+  await checkOutputs([out, intervalPath, ...drawPaths], [file, flags.model], save);
+  const results = await withProgress({ quiet }, (onProgress) => compute(file, flags, onProgress));
+  const { source, imputer, filled, intervals, imputations, evaluation } = results;
+
+  const addedCells = filled.n * (filled.names.length - source.table.names.length);
+  const count = countHoles(source.table) + addedCells - countHoles(filled);
+  const report = {
+    ...imputer,
+    n: filled.n,
+    filled: count,
+    unfilled: filled.unfilled.map(({ column, rows }) => ({ column, rows: rows.map((row) => row + 1) })),
+    evaluation,
+    warnings: warningsOf(results, flags),
+    run: filled.run,
+  };
+  const writeTable = (path: string, table: Table): Promise<void> =>
+    writeFileAtomically(
+      path,
+      extensionOf(path) === 'json'
+        ? jsonText(withRows(report, table))
+        : filledText(source, table, layoutFor(path, flags)),
+    );
+
+  showWarnings(report.warnings, flags);
+  if (out !== undefined) await writeTable(out, filled);
+  for (const [draw, path] of drawPaths.entries()) await writeTable(path, imputations!.tables[draw]);
+  if (intervals) await writeContent(intervalPath, intervalContent(intervals));
+  if (save !== undefined) await writeModel(save, imputer);
+
+  const printsTable = [out, save, intervalPath, flags.evaluate].every((output) => output === undefined);
+  const filling = out !== undefined || printsTable ? describeFilling(count, filled) : [];
+  if (!quiet && !json) await writeToStream(process.stderr, asLines([...describeImputer(imputer), ...filling]));
+  if (json) await writeToStream(process.stdout, jsonText(printsTable ? withRows(report, filled) : report));
+  else if (evaluation) await writeToStream(process.stdout, asLines(describeEvaluation(evaluation)));
+  else if (printsTable) await writeToStream(process.stdout, filledText(source, filled, layoutFor(undefined, flags)));
+}
