@@ -32,7 +32,7 @@ export async function buildKernels() {
     ['--runtime', 'stub', '--use', 'abort='],
     ['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
     // Below this address lie the tables of assembly/tables.ts, which a new instance must not overwrite.
-    ['--memoryBase', '16384'],
+    ['--memoryBase', '32768'],
     // Addresses pass as unmanaged views, which the compiler warns of at every export.
     ['--disableWarning', '112'],
     process.env.SKLAR_PROFILE ? ['--debug'] : [],

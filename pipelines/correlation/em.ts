@@ -15,7 +15,7 @@ import { counted } from '../wording.js';
 import type { Pointwise } from './estimators.js';
 import { latent } from './latent.js';
 
-const PLAN = { shrink: LEAST_SHRINK, tolerance: 0.01, maxIterations: 500 };
+const PLAN = { shrink: LEAST_SHRINK, tolerance: 0.01, maxIterations: 500, sweeps: 2 };
 
 export async function em(job: Job, variables: Variables): Promise<Pointwise> {
   const { engine } = job;

@@ -56,7 +56,8 @@ export function classOf({ classes, values }: ModelColumn, value: number): number
 
 /** Roughly that of a standard normal on the interval. */
 function varianceWithin(low: number, high: number): number {
-  return (Math.min(high, Math.max(low, 0) + 2) - Math.max(low, Math.min(high, 0) - 2)) ** 2 / 12;
+  const length = Math.min(high, Math.max(low, 0) + 2) - Math.max(low, Math.min(high, 0) - 2);
+  return (length * length) / 12;
 }
 
 /** `afterRow` may change the scales. */

@@ -29,7 +29,7 @@ export interface Inference {
 }
 
 export const FACTOR_FORM: Form = { hasRivals: false, tightness: null };
-const SWEEPS = { full: 3, factors: 4 };
+const SWEEPS = { full: 2, factors: 4 };
 const CHAIN = { warmUp: 30, spacing: 1 };
 
 export function isFull(copula: Copula): copula is FullCopula {

@@ -12,9 +12,11 @@ export interface EmPlan {
   /** For the largest change of a mean or a covariance, in standard errors of a correlation. */
   readonly tolerance: number;
   readonly maxIterations: number;
+  /** Over each row's intervals. One is as good for point estimates, and two make the correlations exact. */
+  readonly sweeps: number;
 }
 
-const SWEEPS = 2;
+const BATCH_SWEEPS = 2;
 const PASSES = 2;
 /** Batch t has the weight 5 / (5 + t). */
 const STEP_DELAY = 5;
@@ -28,14 +30,14 @@ export async function fitFull(
   coding: Coding,
   entries: Entries,
   start: FullCopula,
-  { shrink, tolerance, maxIterations }: EmPlan,
+  { shrink, tolerance, maxIterations, sweeps }: EmPlan,
 ): Promise<Fit<FullCopula>> {
   // The links stay those of the start, so that every iteration is the same map.
   return withRows(job, encode(coding, entries, formOf(await gaussianOf(job, start))), async (rows) => {
     let copula = start;
     for (let iterations = 1; iterations <= maxIterations; iterations++) {
       const last = copula;
-      const moments = await rows.moments(await gaussianOf(job, last), SWEEPS);
+      const moments = await rows.moments(await gaussianOf(job, last), sweeps);
       copula = settle(coding, maximise(last, moments, entries.rows), shrink);
       const change = Math.max(largestChange(last.mean, copula.mean), largestChange(last.covariance, copula.covariance));
       if (change * Math.sqrt(entries.rows) < tolerance) return { copula, iterations, converged: true };
@@ -46,7 +48,7 @@ export async function fitFull(
 
 export async function batchMoments(job: Job, coding: Coding, batch: Entries, copula: FullCopula): Promise<Moments> {
   const gaussian = await gaussianOf(job, copula);
-  return withRows(job, encode(coding, batch, formOf(gaussian)), (rows) => rows.moments(gaussian, SWEEPS));
+  return withRows(job, encode(coding, batch, formOf(gaussian)), (rows) => rows.moments(gaussian, BATCH_SWEEPS));
 }
 
 /** It takes a fixed number of steps, so it has no test of convergence to fail. */

@@ -114,7 +114,12 @@ export function fitChoice(
     return fitLowRank(job, coding, readEntries(cells, rows), copula, plan);
   }
   if (method === 'full') {
-    const plan = { shrink: shrink!, tolerance: TOLERANCES.full / strictness, maxIterations };
+    const plan = {
+      shrink: shrink!,
+      tolerance: TOLERANCES.full / strictness,
+      maxIterations,
+      sweeps: strictness > 1 ? 2 : 1,
+    };
     return fitFull(job, coding, readEntries(cells, rows), copula, plan);
   }
   const usualSize = Math.max(100, 2 * coding.size, Math.ceil(rows.length / BATCHES));

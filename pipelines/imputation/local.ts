@@ -1,6 +1,6 @@
 // A correction of the point estimates for dependence that one Gaussian misses: the mean latent residual of the nearest
 // rows, damped. It is kept only if it lowers the error of held-out cells by more than chance would.
-import type { Boxes, LocalResiduals, Neighbourhood } from '../../kernels/latent.js';
+import type { Boxes, HostSteps, LocalResiduals, Neighbourhood } from '../../kernels/latent.js';
 import { dot } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { type CodedColumn, type Coding, decode, encode } from './coding.js';
@@ -53,17 +53,36 @@ export async function correctLocally(
   return damp(means, await engine.host.localResiduals(boxes, means, gaussian!, local), local.damping);
 }
 
-/** In ranks, so that no increasing transform of a column changes the choice. */
-function errorOf({ scale }: CodedColumn<Quantiles>, guess: number, truth: number): number {
-  return scale ? Math.abs(scale.rankOf(guess) - scale.rankOf(truth)) : CLASS_ERROR * Number(guess !== truth);
+/**
+ * In ranks, so that no increasing transform of a column changes the choice. A tied value counts as spread over its
+ * ranks, which makes the error smooth and so far less noisy than that of the rounded guess.
+ */
+function errorOf(
+  host: HostSteps,
+  column: CodedColumn<Quantiles>,
+  latent: Float64Array,
+  origin: number,
+  truth: number,
+): number {
+  if (column.scale === null || column.width === 0)
+    return CLASS_ERROR * Number(decode(column, latent, origin) !== truth);
+  const rank = host.normalCdf(latent[origin + column.first]);
+  const [low, high] = column.scale.ranksOf(truth);
+  if (rank <= low || rank >= high) return Math.abs(rank - (low + high) / 2);
+  return ((rank - low) ** 2 + (high - rank) ** 2) / (2 * (high - low));
 }
 
-function errorsOf({ columns, size }: Coding<Quantiles>, hidden: Entries, latent: Float64Array): Float64Array {
+function errorsOf(
+  host: HostSteps,
+  { columns, size }: Coding<Quantiles>,
+  hidden: Entries,
+  latent: Float64Array,
+): Float64Array {
   const errors = new Float64Array(hidden.values.length);
   for (let row = 0; row < hidden.rows; row++) {
     for (let cell = hidden.starts[row]; cell < hidden.starts[row + 1]; cell++) {
       const column = columns[hidden.columns[cell]];
-      errors[cell] = errorOf(column, decode(column, latent, row * size), hidden.values[cell]);
+      errors[cell] = errorOf(host, column, latent, row * size, hidden.values[cell]);
     }
   }
   return errors;
@@ -77,17 +96,20 @@ export async function tuneLocal(
   entries: Entries,
 ): Promise<Local | null> {
   job.begin('trying a local correction');
+  const { host } = job.engine;
   const { training, hidden } = await holdOut(job, entries);
   // A row finds itself, but takes nothing from there: its hidden cells are not `seen`.
   const near = await complete(inference, training);
   const trialRows = rowRange(0, Math.min(entries.rows, MOST_TRIAL_ROWS));
   const boxes = encode(coding, sliceEntries(training, trialRows), inference.form);
   const means = near.means.subarray(0, trialRows.length * coding.size);
-  const residuals = await job.engine.host.localResiduals(boxes, means, inference.gaussian!, near);
+  const residuals = await host.localResiduals(boxes, means, inference.gaussian!, near);
   const truth = sliceEntries(hidden, trialRows);
-  const plain = errorsOf(coding, truth, means);
+  const plain = errorsOf(host, coding, truth, means);
   const trials = DAMPINGS.map((damping) => {
-    const gains = errorsOf(coding, truth, damp(means, residuals, damping)).map((error, cell) => plain[cell] - error);
+    const gains = errorsOf(host, coding, truth, damp(means, residuals, damping)).map(
+      (error, cell) => plain[cell] - error,
+    );
     return { damping, gain: gains.reduce((sum, gain) => sum + gain, 0), noise: Math.sqrt(dot(gains, gains)) };
   });
   const { damping, gain, noise } = trials.reduce((best, trial) => (trial.gain > best.gain ? trial : best));

@@ -17,6 +17,7 @@ export interface Knots {
 /** Values closer than this on the latent scale share a knot, which bounds a model's size. */
 const FINEST_STEP = 0.003;
 const MOST_UNTHINNED = 2048;
+const MOST_CODES = 128;
 
 /** The first position whose entry is at least `value`. */
 export function firstNotBelow(sorted: ArrayLike<number>, value: number): number {
@@ -34,7 +35,21 @@ export function finite(value: number): number {
   return Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, value));
 }
 
+/** Counting beats sorting for the small whole numbers of a questionnaire. Null for any other column. */
+function tallyCodes(column: Float64Array): Knots | null {
+  const tally = new Int32Array(MOST_CODES);
+  for (let row = 0; row < column.length; row++) {
+    const value = column[row];
+    if (Number.isInteger(value) && value >= 0 && value < MOST_CODES) tally[value]++;
+    else if (Number.isFinite(value)) return null;
+  }
+  const values = Array.from(tally.keys()).filter((value) => tally[value] > 0);
+  return { values, counts: values.map((value) => tally[value]) };
+}
+
 export function tallyValues(column: Float64Array): Knots {
+  const codes = tallyCodes(column);
+  if (codes !== null) return codes;
   const usable = new Float64Array(column.length);
   let length = 0;
   for (let row = 0; row < column.length; row++) if (Number.isFinite(column[row])) usable[length++] = column[row];
@@ -114,9 +129,9 @@ export class Quantiles implements Scale {
     return this.values[firstNotBelow(this.cuts, latent) - 1];
   }
 
-  /** The mid-rank of a value, from 0 to 1. */
-  rankOf(value: number): number {
+  /** The shares of the cells below a value, and up to it. */
+  ranksOf(value: number): [number, number] {
     const k = Math.min(firstNotBelow(this.values, value), this.values.length - 1);
-    return (this.shares[k] + this.shares[k + 1]) / 2;
+    return [this.shares[k], this.shares[k + 1]];
   }
 }

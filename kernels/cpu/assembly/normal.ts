@@ -1,5 +1,6 @@
 // The standard normal distribution, with relative accuracy in both tails.
-import { MILLS_REACH, MILLS_STEPS_PER_UNIT, millsFraction, millsRatios, millsStep } from './tables';
+import { MILLS_REACH, MILLS_STEPS_PER_UNIT, millsFraction, millsSeries } from './tables';
+import { addProduct } from './vectors';
 import { Doubles } from './views';
 
 export function normalDensity(x: f64): f64 {
@@ -10,8 +11,15 @@ export function normalDensity(x: f64): f64 {
 export function millsRatio(x: f64): f64 {
   if (x >= MILLS_REACH) return millsFraction(x, 16);
   const node = i32(x * MILLS_STEPS_PER_UNIT + 0.5);
-  const center = f64(node) / MILLS_STEPS_PER_UNIT;
-  return millsStep(center, millsRatios()[node], x - center, 8);
+  const offset = x - f64(node) * (1.0 / MILLS_STEPS_PER_UNIT);
+  const series = millsSeries(node);
+  // The even and the odd terms, a lane each.
+  const square = f64x2.splat(offset * offset);
+  let sums = addProduct(series.pair(6), square, f64x2(series[8], 0));
+  sums = addProduct(series.pair(4), square, sums);
+  sums = addProduct(series.pair(2), square, sums);
+  sums = addProduct(series.pair(0), square, sums);
+  return f64x2.extract_lane(sums, 0) + offset * f64x2.extract_lane(sums, 1);
 }
 
 export function normalCdf(x: f64): f64 {

@@ -8,9 +8,11 @@ const MOST_NODES = 12;
 export const VECTOR_LEVELS = 16;
 export const LEVEL_ROW_BYTES = 4 * VECTOR_LEVELS;
 
-/** Mills' ratio (1 - Phi(x)) / phi(x) at x = 0, 1/16, ... 8. */
-export function millsRatios(): Doubles {
-  return changetype<Doubles>(1024);
+const MILLS_TERMS = 9;
+
+/** The Taylor coefficients of Mills' ratio (1 - Phi(x)) / phi(x) about x = node / 16, up to x = 8. */
+export function millsSeries(node: i32): Doubles {
+  return changetype<Doubles>(16384).from(MILLS_TERMS * node);
 }
 
 /** The square roots of 0 to 255. */
@@ -66,29 +68,28 @@ function fillGaussLegendre(points: i32): void {
   }
 }
 
-/** Mills' ratio at x + offset from its value at x: R' = x R - 1 gives the Taylor series (Marsaglia 2004). */
-export function millsStep(x: f64, ratio: f64, offset: f64, terms: i32): f64 {
-  const square = offset * offset;
-  let previous = ratio;
-  let term = (x * ratio - 1) * offset;
-  let sum = previous + term;
-  for (let k = 2; k <= terms; k++) {
-    const next = (x * offset * term + square * previous) * (1.0 / k);
-    previous = term;
-    term = next;
-    sum += term;
+/** R' = x R - 1 gives the series from the value (Marsaglia 2004). Returns the value at the node before. */
+function fillMillsSeries(node: i32, ratio: f64): f64 {
+  const x = f64(node) / MILLS_STEPS_PER_UNIT;
+  let previous = -1.0;
+  let coefficient = ratio;
+  let power = 1.0;
+  let before = 0.0;
+  for (let k = 0; k <= 16; k++) {
+    if (k < MILLS_TERMS) millsSeries(node)[k] = coefficient;
+    before += coefficient * power;
+    power /= -MILLS_STEPS_PER_UNIT;
+    const next = (x * coefficient + previous) / (k + 1);
+    previous = coefficient;
+    coefficient = next;
   }
-  return sum;
+  return before;
 }
 
 export function fillTables(): void {
   // Stepping towards zero is the stable direction.
-  const ratios = millsRatios();
-  const last = MILLS_REACH * MILLS_STEPS_PER_UNIT;
-  ratios[last] = millsFraction(MILLS_REACH, 40);
-  for (let k = last; k > 0; k--) {
-    ratios[k - 1] = millsStep(f64(k) / MILLS_STEPS_PER_UNIT, ratios[k], -1.0 / MILLS_STEPS_PER_UNIT, 16);
-  }
+  let ratio = millsFraction(MILLS_REACH, 40);
+  for (let node = MILLS_REACH * MILLS_STEPS_PER_UNIT; node >= 0; node--) ratio = fillMillsSeries(node, ratio);
   fillLevelRows();
   const squareRoots = roots();
   for (let k = 0; k < ROOT_COUNT; k++) squareRoots[k] = Math.sqrt(k);

@@ -1,4 +1,4 @@
-import type { Boxes, Sampling } from '../../latent.js';
+import { type Boxes, LONE, type Sampling } from '../../latent.js';
 import type { Plan } from '../runtime/scheduler.js';
 import type { Workspace } from '../runtime/workspace.js';
 
@@ -7,16 +7,22 @@ const NANOSECONDS_PER_TASK = 3e5;
 /** Boxes with their copy in kernel memory. */
 export interface CpuBoxes extends Boxes {
   readonly rows: number;
+  /** The mean number of coordinates that are not lone cells. */
+  readonly block: number;
   readonly record: Int32Array;
 }
 
 export function placeBoxes(space: Workspace, boxes: Boxes): CpuBoxes {
   const { size, starts, coordinates, lows, highs, links } = boxes;
+  let lone = 0;
+  for (let cell = 0; cell < links.length; cell++) if (links[cell] === LONE) lone++;
+  const rows = starts.length - 1;
   const places = [space.intsFrom(starts), space.intsFrom(coordinates)];
   const bounds = [space.doublesFrom(lows), space.doublesFrom(highs)];
   return {
     ...boxes,
-    rows: starts.length - 1,
+    rows,
+    block: size - lone / rows,
     record: space.record([size, ...places, ...bounds, space.intsFrom(links)]),
   };
 }

@@ -1,5 +1,5 @@
 // Rows of a Gaussian with a full precision matrix.
-import { type Chain, type Gaussian, LONE, type Moments, type Posterior } from '../../latent.js';
+import type { Chain, Gaussian, Moments, Posterior } from '../../latent.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { type CpuBoxes, placeStream, planRows } from './boxes.js';
 
@@ -7,10 +7,11 @@ import { type CpuBoxes, placeStream, planRows } from './boxes.js';
 const MOST_TOTALS = 32;
 const MOST_TOTAL_ENTRIES = 2 ** 23;
 
-function planSweeps(space: Workspace, { size, rows, links }: CpuBoxes, sweeps: number): ReturnType<typeof planRows> {
-  let lone = 0;
-  for (let cell = 0; cell < links.length; cell++) lone += Number(links[cell] === LONE);
-  const block = size - lone / rows;
+function planSweeps(
+  space: Workspace,
+  { size, rows, links, block }: CpuBoxes,
+  sweeps: number,
+): ReturnType<typeof planRows> {
   const costPerRow = 0.3 * size * (size + block ** 2) + (sweeps * links.length * (60 + size)) / rows;
   return planRows(rows, 100 + costPerRow, space.call('stripBytes', size));
 }

@@ -129,7 +129,7 @@ async function startStream(job: Job, table: Table, settings: Settings<typeof SCH
   checkFullFits(coding.size, 'Use fewer columns.');
   job.begin('fitting the copula');
   const entries = readEntries(cells);
-  const emPlan = { shrink: shrinkFor(coding.size, table.n), tolerance: 0.3, maxIterations: 200 };
+  const emPlan = { shrink: shrinkFor(coding.size, table.n), tolerance: 0.3, maxIterations: 200, sweeps: 2 };
   const fit = await fitFull(job, coding, entries, await startFull(job, coding, entries), emPlan);
   warnOfEarlyStop(job, fit);
   const copula = standardise(coding, fit.copula);

@@ -4,6 +4,7 @@ import { Doubles } from '../views';
 import { Boxes, JOINT, LEAST_VARIANCE_SHARE } from './boxes';
 import {
   Strip,
+  addOuter,
   arrange,
   centreBlock,
   conditionalMean,
@@ -15,11 +16,12 @@ import {
 import { truncatedMoments } from './truncated';
 
 /** Replaces the Gaussian that stands in for a joint cell. `site` holds its precision and its precision times its mean. */
-function refineSite(strip: Strip, boxes: Boxes, column: i32, mean: Doubles, site: Doubles, direction: Doubles): void {
+function refineSite(strip: Strip, boxes: Boxes, column: i32, mean: Doubles, site: Doubles): void {
   const j = strip.order[column];
   const cell = strip.cells[j];
   const rival = boxes.links[cell];
-  direction.copy(strip.row(column), strip.width);
+  const direction = strip.across;
+  for (let c = 0; c < strip.stride; c += 2) direction.setPair(c, strip.row(column).pair(c));
   let variance = direction[column];
   let value = strip.values[j];
   let origin = mean[j];
@@ -39,9 +41,10 @@ function refineSite(strip: Strip, boxes: Boxes, column: i32, mean: Doubles, site
   const narrowing = (variance - newVariance) / (variance * variance);
   const step = (newValue - value) / variance;
   for (let i = 0; i < strip.height; i++) {
-    addScaled(strip.row(i), -narrowing * direction[i], direction, strip.width);
+    strip.down[i] = -narrowing * direction[i];
     strip.values[strip.order[i]] += step * direction[i];
   }
+  addOuter(strip);
 }
 
 /** Returns the variances of the moving columns, in their order. */
@@ -55,8 +58,7 @@ function solveRow(strip: Strip, boxes: Boxes, row: i32, mean: Doubles, sweeps: i
   sites.clear(2 * height);
   for (let sweep = 0; sweep < sweeps; sweep++) {
     for (let column = 0; column < height; column++) {
-      if (strip.cells[strip.order[column]] >= 0)
-        refineSite(strip, boxes, column, mean, sites.from(2 * column), strip.pulls);
+      if (strip.cells[strip.order[column]] >= 0) refineSite(strip, boxes, column, mean, sites.from(2 * column));
     }
     for (let column = height; column < strip.width; column++) {
       const j = strip.order[column];
@@ -74,8 +76,8 @@ function solveRow(strip: Strip, boxes: Boxes, row: i32, mean: Doubles, sweeps: i
 /** Row i of K times the variances. */
 function spreadOf(strip: Strip, i: i32, variances: Doubles): Doubles {
   const slopes = strip.row(i).from(strip.height);
-  for (let g = 0; g < strip.width - strip.height; g++) strip.pulls[g] = slopes[g] * variances[g];
-  return strip.pulls;
+  for (let g = 0; g < strip.width - strip.height; g++) strip.across[g] = slopes[g] * variances[g];
+  return strip.across;
 }
 
 /** A product of two coordinates goes twice into one of its two entries. The row after the square has the sums. */

@@ -73,11 +73,11 @@ function findNearest(near: Neighbourhood, size: i32, query: Ints, known: i32, di
 /** A row's residual in the block, given its other coordinates, is C times that part of its gradient. */
 function addResidual(strip: Strip, near: Neighbourhood, row: i32, weight: f64, sums: Doubles, weights: Doubles): void {
   const start = row * strip.size;
-  for (let i = 0; i < strip.height; i++) strip.pulls[i] = near.gradients[start + strip.order[i]];
+  for (let i = 0; i < strip.height; i++) strip.down[i] = near.gradients[start + strip.order[i]];
   for (let i = 0; i < strip.height; i++) {
     const j = strip.order[i];
     if (load<u8>(near.seen + start + j) == 0) continue;
-    sums[j] += weight * dot(strip.row(i), strip.pulls, strip.height);
+    sums[j] += weight * dot(strip.row(i), strip.down, strip.height);
     weights[j] += weight;
   }
 }
