@@ -67,8 +67,12 @@ export function encode(
   { hasRivals, tightness }: Form,
   afterRow?: (row: number) => void,
 ): Boxes {
+  // Flat lists, because the cells of a wide row would otherwise each miss the cache.
+  const scales = coding.columns.map(({ scale }) => scale);
+  const firsts = Int32Array.from(coding.columns, ({ first }) => first);
+  const widths = Int32Array.from(coding.columns, ({ width }) => width);
   let capacity = 0;
-  for (let cell = 0; cell < entries.columns.length; cell++) capacity += coding.columns[entries.columns[cell]].width;
+  for (let cell = 0; cell < entries.columns.length; cell++) capacity += widths[entries.columns[cell]];
   const starts = new Int32Array(entries.rows + 1);
   const [coordinates, links] = [new Int32Array(capacity), new Int32Array(capacity)];
   const [lows, highs] = [new Float64Array(capacity), new Float64Array(capacity)];
@@ -97,12 +101,12 @@ export function encode(
 
   for (let row = 0; row < entries.rows; row++) {
     for (let cell = entries.starts[row]; cell < entries.starts[row + 1]; cell++) {
-      const column = coding.columns[entries.columns[cell]];
-      if (column.scale === null) {
-        addClass(column, column.first + classOf(column, entries.values[cell]));
-      } else if (column.width > 0) {
-        column.scale.place(entries.values[cell], bounds);
-        addValue(column.first, bounds[0], bounds[1]);
+      const j = entries.columns[cell];
+      if (scales[j] === null) {
+        addClass(coding.columns[j], firsts[j] + classOf(coding.columns[j], entries.values[cell]));
+      } else if (widths[j] > 0) {
+        scales[j].place(entries.values[cell], bounds);
+        addValue(firsts[j], bounds[0], bounds[1]);
       }
     }
     starts[row + 1] = count;

@@ -20,8 +20,9 @@ const MOST_UNTHINNED = 2048;
 const MOST_CODES = 128;
 
 /** The first position whose entry is at least `value`. */
-export function firstNotBelow(sorted: ArrayLike<number>, value: number): number {
-  let [low, high] = [0, sorted.length];
+export function firstNotBelow(sorted: ArrayLike<number>, value: number, length = sorted.length): number {
+  let low = 0;
+  let high = length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle] < value) low = middle + 1;

@@ -24,15 +24,15 @@ const SEARCH_ITERATIONS = 30;
 async function climb<C extends Copula>(
   settings: readonly number[],
   start: C,
-  patience: number,
   tryOut: (setting: number, start: C) => Promise<Candidate<C>>,
+  isWorthGoingOn: (best: number, worse: number) => boolean = () => false,
 ): Promise<Candidate<C>> {
   let best = await tryOut(settings[0], start);
   let last = best;
   for (const setting of settings.slice(1)) {
-    if (settings.indexOf(setting) - settings.indexOf(best.setting) > patience) break;
     last = await tryOut(setting, last.copula);
     if (last.score > best.score) best = last;
+    else if (!isWorthGoingOn(best.setting, setting)) break;
   }
   return best;
 }
@@ -51,7 +51,7 @@ export async function searchShrink(
   const { training } = split;
   const shrinks =
     given === undefined ? PRIOR_ROWS.map((each) => shrinkFor(each * coding.size, training.rows)) : [given];
-  return climb(shrinks, await startFull(job, coding, training), 1, async (shrink, start) => {
+  return climb(shrinks, await startFull(job, coding, training), async (shrink, start) => {
     const plan = { shrink, tolerance: 0.3, maxIterations: SEARCH_ITERATIONS, sweeps: 1 };
     const { copula } = await fitFull(job, coding, training, start, plan);
     return { setting: shrink, copula, ...(await scoreHeldOut(job, coding, copula, split)) };
@@ -61,10 +61,12 @@ export async function searchShrink(
 export function searchRank(job: Job, coding: Coding, split: Split, given?: number): Promise<Candidate<Factors>> {
   const most = Math.max(1, Math.min(coding.size, split.training.rows) / 2);
   const ranks = given === undefined ? RANKS.filter((rank) => rank <= most) : [given];
-  return climb(ranks, independence(job.engine.host, coding), 2, async (rank, start) => {
+  async function tryOut(rank: number, start: Factors): Promise<Candidate<Factors>> {
     job.begin(`trying rank ${rank}`);
     const plan = { rank, tolerance: 0.02, maxIterations: SEARCH_ITERATIONS };
     const { copula } = await fitLowRank(job, coding, split.training, start, plan);
     return { setting: rank, copula, ...(await scoreHeldOut(job, coding, copula, split)) };
-  });
+  }
+  // Small ranks are cheap, and one more factor may be lost in the noise where two would show.
+  return climb(ranks, independence(job.engine.host, coding), tryOut, (best, worse) => worse <= best + 2);
 }

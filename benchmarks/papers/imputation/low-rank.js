@@ -48,14 +48,24 @@ async function trial(design, seed) {
   const problem = draw(design, seed);
   const imputer = await fitImputer(problem.masked);
   const { cells } = await imputer.intervals(problem.masked);
-  const score = (some) => design.score(some.map(({ row, column, value }) => [value, problem.truth[column][row]]));
+  const pairs = (some) => some.map(({ row, column, value }) => [value, problem.truth[column][row]]);
   const surest = cells.toSorted((a, b) => b.reliability - a.reliability).slice(0, cells.length / 10);
   const length = mean(cells.map(({ lower, upper }) => upper - lower));
-  return [score(cells), coverageOf(problem, cells), length, score(surest), imputer.rank];
+  const surestShare = absoluteError(pairs(surest)) / absoluteError(pairs(cells));
+  return [design.score(pairs(cells)), coverageOf(problem, cells), length, surestShare, imputer.rank];
 }
 
 export async function lowRank() {
-  const header = ['Error', 'Published', 'Coverage', 'Published', 'Length', 'Published', 'Surest tenth', 'Rank'];
+  const header = [
+    'Error',
+    'Published',
+    'Coverage',
+    'Published',
+    'Length',
+    'Published',
+    'MAE, surest tenth / all',
+    'Rank',
+  ];
   startTable('Low rank', ['Design', ...header]);
   for (const [name, design] of Object.entries(DESIGNS)) {
     const figures = await repeat(20, (seed) => trial(design, seed));

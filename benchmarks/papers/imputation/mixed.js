@@ -80,7 +80,7 @@ export async function mixed() {
   for (const [name, published, trial] of [
     ['full', '0.79 / 0.84 / 0.63', (seed) => wholeTrial({}, seed)],
     ['mini-batch', '0.79 / 0.83 / 0.63', (seed) => wholeTrial({ batchSize: 100 }, seed)],
-    ['stream', '0.80 / 0.84 / 0.63', (seed) => streamTrial({ segments: 1, rows: 6000 }, { batchSize: 100 }, seed)],
+    ['stream', '0.80 / 0.84 / 0.63', (seed) => streamTrial({ segments: 1, rows: 6000 }, {}, seed)],
   ])
     printRow([name, published, ...(await repeat(10, trial))]);
 }

@@ -28,7 +28,7 @@ export interface StreamOptions extends ColumnOptions, RunOptions {
   readonly decay?: number;
   /** The rows between updates of the correlations. Default 40, or twice the latent columns if that is more. */
   readonly batchSize?: number;
-  /** The weight of a new batch in the correlations. Default 0.2. */
+  /** The weight of a new batch in the correlations. Default 0.3. */
   readonly step?: number;
   /** Whether to test each batch for a change in dependence. Default false. */
   readonly detectChanges?: boolean;
@@ -47,7 +47,7 @@ const SCHEMAS = {
     1,
   ),
   batchSize: BATCH_SIZE,
-  step: v.optional(OPEN_SHARE, 0.2),
+  step: v.optional(OPEN_SHARE, 0.3),
   detectChanges: SWITCH,
   falseDiscoveryRate: v.optional(OPEN_SHARE, 0.05),
   ...RUN_SCHEMAS,

@@ -8,10 +8,22 @@ export interface WindowPlan {
   readonly decay: number;
 }
 
+function firstAbove(sorted: Float64Array, value: number, length: number): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 export class Window implements Scale {
   /** From the oldest to the newest. */
   readonly latest: number[];
-  private readonly sorted: number[];
+  /** The same values in order, with room for a full window and one more. */
+  private readonly sorted: Float64Array;
   private readonly host: HostSteps;
   private readonly kind: Kind;
   private readonly plan: WindowPlan;
@@ -21,24 +33,25 @@ export class Window implements Scale {
     this.kind = kind;
     this.plan = plan;
     this.latest = [...latest];
-    this.sorted = latest.toSorted((a, b) => a - b);
+    this.sorted = new Float64Array(plan.window + 1);
+    this.sorted.set(Float64Array.from(latest).toSorted());
   }
 
   add(value: number): void {
     if (!Number.isFinite(value)) return;
     const { latest, sorted } = this;
-    latest.push(value);
-    sorted.splice(firstNotBelow(sorted, value), 0, value);
-    if (latest.length > this.plan.window) sorted.splice(firstNotBelow(sorted, latest.shift()!), 1);
+    const place = firstNotBelow(sorted, value, latest.length);
+    sorted.copyWithin(place + 1, place, latest.length)[place] = value;
+    if (latest.push(value) <= this.plan.window) return;
+    const oldest = firstNotBelow(sorted, latest.shift()!);
+    sorted.copyWithin(oldest, oldest + 1);
   }
 
   /** Ranks the value as one more member, so that a new level or extreme has a place too. */
   place(value: number, bounds: Float64Array): void {
-    const { host, sorted } = this;
-    const below = firstNotBelow(sorted, value);
-    let end = below;
-    while (sorted[end] === value) end++;
-    const [low, high] = [below / (sorted.length + 1), (end + 1) / (sorted.length + 1)];
+    const { host, sorted, latest } = this;
+    const low = firstNotBelow(sorted, value, latest.length) / (latest.length + 1);
+    const high = (firstAbove(sorted, value, latest.length) + 1) / (latest.length + 1);
     const isWide = isInterval(this.kind, low === 0, high === 1);
     bounds[0] = quantileOrInfinity(host, isWide ? low : (low + high) / 2);
     bounds[1] = isWide ? quantileOrInfinity(host, high) : bounds[0];
@@ -47,7 +60,7 @@ export class Window implements Scale {
   valueAt(latent: number): number {
     const share = this.host.normalCdf(latent);
     if (this.plan.decay < 1) return this.recentQuantile(share);
-    return this.sorted[Math.min(this.sorted.length - 1, Math.floor(share * this.sorted.length))];
+    return this.sorted[Math.min(this.latest.length - 1, Math.floor(share * this.latest.length))];
   }
 
   /** A value weighs `decay` times as much as the next newer one. Between continuous values it interpolates. */

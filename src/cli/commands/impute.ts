@@ -26,7 +26,7 @@ export function define(command: Command): void {
     .option('--start-rows <count>', 'to wait for, which fix the types and labels (default: 200)', toNumber)
     .option('--window <count>', "the latest values that make a column's margin (default: 200)", toNumber)
     .option('--decay <weight>', 'of a value against the next newer one (default: 1)', toNumber)
-    .option('--step <weight>', 'of a new batch in the correlations (default: 0.2)', toNumber)
+    .option('--step <weight>', 'of a new batch in the correlations (default: 0.3)', toNumber)
     .option('--detect-changes', 'report changes in dependence on standard error')
     .option('--false-discovery-rate <share>', 'of those reports (default: 0.05)', toNumber);
   addRunFlags(command, 'the filled table')
