@@ -1,7 +1,6 @@
 // Repetitions of an experiment, as papers report them.
 import { times } from '../../test/support/random.js';
-
-export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+import { mean } from '../../test/support/tables.js';
 
 function meanAndDeviation(values, digits) {
   const centre = mean(values);

@@ -2,6 +2,7 @@
 import { DataError } from '../../kernels/errors.js';
 import type { Boxes, Factors, Gaussian, LatentRows, Posterior, Sampling } from '../../kernels/latent.js';
 import type { Job } from '../job.js';
+import { classOffsets } from './class-offsets.js';
 import { type Coding, type Form, encode } from './coding.js';
 import type { Entries } from './entries.js';
 
@@ -60,15 +61,19 @@ export async function withRows<Result>(
 export async function prepareInference(job: Job, coding: Coding, copula: Copula): Promise<Inference> {
   const { seed } = job;
   if (!isFull(copula)) {
+    let offsets: Float64Array | undefined;
     return {
       coding,
       form: FACTOR_FORM,
       gaussian: null,
       posterior: (boxes) => withRows(job, boxes, (rows) => rows.factorPosterior(copula, SWEEPS.factors)),
-      sample: (entries, sampling) =>
-        withRows(job, encode(coding, entries, FACTOR_FORM), (rows) =>
+      async sample(entries, sampling) {
+        const shifts = (offsets ??= await classOffsets(job, coding, copula));
+        const draws = await withRows(job, encode(coding, entries, FACTOR_FORM), (rows) =>
           rows.sampleFactors(copula, SWEEPS.factors, { ...sampling, seed }),
-        ),
+        );
+        return draws.map((draw, at) => draw + shifts[at % coding.size]);
+      },
     };
   }
   const gaussian = await gaussianOf(job, copula);

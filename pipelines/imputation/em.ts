@@ -12,7 +12,7 @@ export interface EmPlan {
   /** For the largest change of a mean or a covariance, in standard errors of a correlation. */
   readonly tolerance: number;
   readonly maxIterations: number;
-  /** Over each row's intervals. One is as good for point estimates, and two make the correlations exact. */
+  /** Over each row's intervals. One is as good for point estimates, and two settle the correlations. */
   readonly sweeps: number;
 }
 

@@ -14,7 +14,7 @@ import { holdOut } from './held-out.js';
 import { type Local, tuneLocal } from './local.js';
 import { fitLowRank } from './low-rank.js';
 import { type ImputationMethod, type ModelSettings, askedMethod } from './options.js';
-import { searchRank, searchShrink, shrinkFor } from './search.js';
+import { mildShrink, searchRank, searchShrink } from './search.js';
 import { startFull } from './start.js';
 
 /** What the search settled. */
@@ -88,7 +88,7 @@ async function choose(
     job.begin('correlating');
     const rows = await sampleRows(job, n, Math.max(START_ROWS, AMPLE_ROWS_EACH * coding.size));
     const copula = await startFull(job, coding, readEntries(cells, rows));
-    return { method, shrink: settings.shrink ?? shrinkFor(1, n), inflation: 1, copula };
+    return { method, shrink: settings.shrink ?? (await mildShrink(job, copula, n)), inflation: 1, copula };
   }
   const split = await holdOut(job, readEntries(cells));
   const full = method === 'low-rank' ? null : await searchShrink(job, coding, split, settings.shrink);

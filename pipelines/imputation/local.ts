@@ -15,7 +15,7 @@ export interface Local extends Neighbourhood {
 }
 
 export const NEIGHBOURS = 32;
-const DAMPINGS = [5, 15, 45, 135];
+const DAMPINGS = [5, 15, 45];
 const MOST_TRIAL_ROWS = 2000;
 const LEAST_STANDARD_ERRORS = 2;
 /** A wrong class counts as half the range of ranks. */

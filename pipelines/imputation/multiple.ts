@@ -5,11 +5,13 @@ import { type Data, toTable } from '../data/to-table.js';
 import { type Reported, STREAMS, drawUniform, streamOfRound } from '../job.js';
 import { parseOptions, wholeNumber } from '../options.js';
 import { codingOf } from './coding.js';
+import type { ModelColumn } from './columns.js';
 import { prepareInference } from './copula.js';
 import { type Filled, fillTable, warnOfUnfilled } from './filled-table.js';
 import { fitChoice, fitModel, runOnTable, warnOfEarlyStop } from './fit.js';
 import { MODEL_SCHEMAS, type ModelOptions } from './options.js';
 import { drawHoles } from './predict.js';
+import { firstNotBelow } from './quantiles.js';
 
 export interface DrawOptions extends ModelOptions {
   /** The number of completed tables. Default 5. */
@@ -25,8 +27,20 @@ const SCHEMAS = { ...MODEL_SCHEMAS, draws: DRAWS };
 /** A refit starts at the estimate, so stopping it early would understate how far the estimate varies. */
 const REFIT_STRICTNESS = 5;
 
+/** A value that the sample lacks keeps a place on the latent scale. At either end it needs more, or it would lie far out. */
+const LEAST_COUNTS = { inner: 0.01, outer: 0.5 };
+
+/** The margin of a bootstrap sample. */
+function recount(column: ModelColumn, cells: Float64Array, rows: Int32Array): ModelColumn {
+  const last = column.values.length - 1;
+  const counts = column.counts.map(() => 0);
+  for (const row of rows) if (Number.isFinite(cells[row])) counts[firstNotBelow(column.values, cells[row])]++;
+  const leastOf = (k: number): number => (k === 0 || k === last ? LEAST_COUNTS.outer : LEAST_COUNTS.inner);
+  return { ...column, counts: counts.map((count, k) => Math.max(count, leastOf(k))) };
+}
+
 /**
- * Multiple imputation (Rubin 1987): tables whose holes are drawn at random, each from a copula fitted to a bootstrap
+ * Multiple imputation (Rubin 1987): tables whose holes are drawn at random, each from a model fitted to a bootstrap
  * sample of the rows. Analyse each table, and combine the results with `poolEstimates`.
  *
  * @example
@@ -40,13 +54,17 @@ export async function drawImputations(data: Data, options?: DrawOptions): Promis
     throw new LimitError('too-large', `The tables together may have ${MOST_CELLS} cells. Lower \`draws\` to ${most}.`);
   return runOnTable(table, settings, async (job) => {
     const { model, cells } = await fitModel(job, table, settings);
-    const coding = codingOf(job.engine.host, model.columns);
+
     const tables: Filled[] = [];
     let converged = true;
     for (let round = 0; round < settings.draws; round++) {
       job.begin(`drawing table ${round + 1} of ${settings.draws}`);
       const picks = await drawUniform(job, table.n, streamOfRound(STREAMS.bootstrap, round));
       const rows = Int32Array.from(picks, (pick) => pick * table.n);
+      const coding = codingOf(
+        job.engine.host,
+        model.columns.map((column, j) => recount(column, cells[j], rows)),
+      );
       const refit = await fitChoice(job, coding, { cells, rows }, model, settings, REFIT_STRICTNESS);
       converged &&= refit.converged;
       const inference = await prepareInference(job, coding, refit.copula);

@@ -2,7 +2,7 @@
 import type { Factors } from '../../kernels/latent.js';
 import type { Job } from '../job.js';
 import type { Coding } from './coding.js';
-import type { Copula, FullCopula } from './copula.js';
+import { type Copula, type FullCopula, formOf, gaussianOf } from './copula.js';
 import { fitFull } from './em.js';
 import { type Score, type Split, scoreHeldOut } from './held-out.js';
 import { fitLowRank, independence } from './low-rank.js';
@@ -19,6 +19,7 @@ export const MOST_RANK = 100;
 const RANKS = [1, 2, 3, 5, 7, 10, 14, 20, 28, 40, 56];
 /** The identity counts as so many rows for each coordinate. */
 const PRIOR_ROWS = [16, 4, 1, 1 / 4, 1 / 16, 1 / 64];
+const MILD_PRIOR_ROWS = 3;
 const SEARCH_ITERATIONS = 30;
 
 async function climb<C extends Copula>(
@@ -39,6 +40,12 @@ async function climb<C extends Copula>(
 
 export function shrinkFor(priorRows: number, rows: number): number {
   return Math.max(LEAST_SHRINK, priorRows / (priorRows + rows));
+}
+
+/** For a table too long to need a search. It stays small beside the least residual variance, to spare near copies. */
+export async function mildShrink(job: Job, start: FullCopula, rows: number): Promise<number> {
+  const leastResidual = 1 / Math.max(...formOf(await gaussianOf(job, start)).tightness!);
+  return shrinkFor(Math.max(1, MILD_PRIOR_ROWS * start.mean.length * leastResidual), rows);
 }
 
 export async function searchShrink(

@@ -94,7 +94,9 @@ function levelChance(host: HostSteps, { cuts }: Quantiles, level: number, mean: 
 }
 
 function narrowing(scale: Quantiles, [lower, upper]: [number, number], reach: number): number {
-  return lower === upper ? 1 : Math.max(0, 1 - (upper - lower) / (scale.valueAt(reach) - scale.valueAt(-reach)));
+  // Halves cannot overflow.
+  const [length, usual] = [upper / 2 - lower / 2, scale.valueAt(reach) / 2 - scale.valueAt(-reach) / 2];
+  return length === 0 ? 1 : Math.max(0, 1 - length / usual);
 }
 
 function describeCell(

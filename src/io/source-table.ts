@@ -36,8 +36,10 @@ export function readSourceTable(source: string | NodeJS.ReadStream, options: Rea
 }
 
 /** How each column first wrote its numbers, so that a filled code keeps its leading zeros. */
-async function findSpellings({ table, records }: SourceTable): Promise<Map<number, string>[]> {
-  const spellings = table.columns.map(() => new Map<number, string>());
+export type Spellings = Map<number, string>[];
+
+async function addSpellings({ table, records }: SourceTable, spellings: Spellings): Promise<void> {
+  while (spellings.length < table.columns.length) spellings.push(new Map());
   let row = -1;
   for await (const batch of records!()) {
     for (const { cells } of batch) {
@@ -47,10 +49,9 @@ async function findSpellings({ table, records }: SourceTable): Promise<Map<numbe
         const cell = labels ? parseCell(cells[j]) : values[row];
         if (typeof cell === 'number' && !spellings[j].has(cell)) spellings[j].set(cell, cells[j].trim());
       }
-      if (++row === ROWS_FOR_SPELLINGS) return spellings;
+      if (++row === ROWS_FOR_SPELLINGS) return;
     }
   }
-  return spellings;
 }
 
 function separatorFor({ separator }: Layout, source: string): string {
@@ -80,9 +81,14 @@ function* plainText(filled: Table, layout: Layout): Generator<string> {
 }
 
 /** The source's text with the holes that `filled` has a value for, and with the columns that it adds at the end. */
-export async function* filledText(source: SourceTable, filled: Table, layout: Layout): AsyncGenerator<string> {
+export async function* filledText(
+  source: SourceTable,
+  filled: Table,
+  layout: Layout,
+  spellings: Spellings = [],
+): AsyncGenerator<string> {
   if (source.records === null) return yield* plainText(filled, layout);
-  const spellings = await findSpellings(source);
+  await addSpellings(source, spellings);
   let row = -1;
 
   function line({ cells, text, separator: own }: TextRecord): string {

@@ -2,12 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { CORRELATIONS } from '../../pipelines/correlation/estimators.js';
 import { latentCorrelation, simulate } from '../../src/index.js';
 import { largestDifference, leastEigenvalue } from '../support/naive.js';
-import { times } from '../support/random.js';
+import { randomSource, times } from '../support/random.js';
+import { columnsOf, mapColumns } from '../support/tables.js';
 
 const warningOf = ({ warnings }, code) => warnings.find((warning) => warning.code === code);
-const columnsOf = (table) => Object.fromEntries(table.names.map((name) => [name, table.column(name)]));
-const mapColumns = (columns, change) =>
-  Object.fromEntries(Object.entries(columns).map(([name, x]) => [name, change(x)]));
 
 describe.each(Object.keys(CORRELATIONS))('every correlation: %s', (correlation) => {
   const estimate = async (data, options) => (await latentCorrelation(data, { correlation, ...options })).correlation;
@@ -21,17 +19,20 @@ describe.each(Object.keys(CORRELATIONS))('every correlation: %s', (correlation) 
     const { table } = await simulate({ n: 80, p: 7, holes: 0.1 });
     const changed = mapColumns(columnsOf(table), (cells) => cells.toReversed().map((cell) => cell && -cell));
     const reordered = await estimate(changed, { columns: table.names.toReversed() });
-    // Winsorised scores rank from one end, so they are symmetric only to about 1 / n.
-    const tolerance = correlation === 'normal-scores' ? 0.03 : 1e-6;
+    // Winsorised scores rank from one end, so they are symmetric only to about 1 / n. EM visits a row's cells in order.
+    const tolerance = { 'normal-scores': 0.03, em: 0.005 }[correlation] ?? 1e-6;
     expect(largestDifference(reordered.to1DArray().toReversed(), await estimate(table))).toBeLessThan(tolerance);
   });
 
-  test.each(['clip', 'nearest'])('is repaired by %s when p is far above n', async (repair) => {
-    const matrix = await estimate((await simulate({ n: 12, p: 60, holes: 0.1 })).table, { repair });
-    expect(matrix.isSymmetric()).toBe(true);
-    expect(new Set(matrix.diag())).toEqual(new Set([1]));
-    expect(leastEigenvalue(matrix.to2DArray())).toBeCloseTo(0.001, 6);
-  });
+  test.each(correlation === 'em' ? [] : ['clip', 'nearest'])(
+    'is repaired by %s when p is far above n',
+    async (repair) => {
+      const matrix = await estimate((await simulate({ n: 12, p: 60, holes: 0.1 })).table, { repair });
+      expect(matrix.isSymmetric()).toBe(true);
+      expect(new Set(matrix.diag())).toEqual(new Set([1]));
+      expect(leastEigenvalue(matrix.to2DArray())).toBeCloseTo(0.001, 6);
+    },
+  );
 
   test('names a duplicated column, and a pair that is never seen together', async () => {
     const x = times(40, (i) => Math.sin(i));
@@ -78,4 +79,22 @@ test('the report says how far a repair moved the matrix', async () => {
   expect(clip.repair.leastEigenvalue).toBeCloseTo(leastEigenvalue(before.correlation.to2DArray()), 10);
   expect(clip.repair.largestChange).toBeCloseTo(largestDifference(before.correlation, clip.correlation), 12);
   expect(nearest.repair.distance).toBeLessThan(clip.repair.distance);
+});
+
+test('em stays right when values are missing at random given another column, where pairs do not', async () => {
+  const truth = await simulate({ n: 8000, p: 4, margins: ['normal', 'skewed', 'ordinal', 'truncated'], strength: 0.9 });
+  const random = randomSource(1);
+  const driver = truth.table.column('V1');
+  const data = mapColumns(columnsOf(truth.table), (cells, j) =>
+    cells.map((cell, row) => (j > 0 && random.uniform() < (driver[row] > 0 ? 0.9 : 0.05) ? null : cell)),
+  );
+  const errorOf = async (correlation) =>
+    largestDifference((await latentCorrelation(data, { correlation })).correlation, truth.correlation);
+  expect(await errorOf('em')).toBeLessThan(0.04);
+  expect(await errorOf('latent')).toBeGreaterThan(0.1);
+});
+
+test('em refuses a table with no more rows than columns', async () => {
+  const { table } = await simulate({ n: 12, p: 20, margins: 'normal' });
+  await expect(latentCorrelation(table, { correlation: 'em' })).rejects.toMatchObject({ code: 'too-few-rows' });
 });

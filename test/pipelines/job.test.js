@@ -56,5 +56,7 @@ test('the shipped types compile for a strict consumer', () => {
 test('every released name is still exported', () => {
   const errors = ['DataError', 'DeviceError', 'LimitError', 'OptionError', 'SklarError'];
   const functions = ['describeTable', 'fitGraph', 'graphicalLasso', 'latentCorrelation', 'readTable', 'refitGraph'];
-  expect(Object.keys(sklar).toSorted()).toEqual([...errors, ...functions, 'scoreRecovery', 'simulate']);
+  const imputation = ['drawImputations', 'evaluateImputer', 'fitImputer', 'fitStreamImputer', 'poolEstimates'];
+  const names = [...errors, ...functions, ...imputation, 'loadModel', 'scoreRecovery', 'simulate'];
+  expect(Object.keys(sklar).toSorted()).toEqual(names.toSorted());
 });

@@ -1,17 +1,13 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { withProgress } from '../../src/cli/progress.js';
 import { fitGraph, readTable, simulate } from '../../src/index.js';
+import { json, sklar } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import { times } from '../support/random.js';
 
 const { path, save } = scratchFolder();
 const PENGUINS = 'node_modules/vega-datasets/data/penguins.json';
-
-const sklar = (words, input) =>
-  spawnSync(process.execPath, ['dist/src/cli/main.js', ...words], { encoding: 'utf8', input });
-const json = (...words) => JSON.parse(sklar([...words, '--json']).stdout);
 
 const sizes = times(30, (i) => `${['<5', '5-9', '10+'][Math.floor(i / 10)]},${i + 9 * Math.sin(i)},${Math.cos(i)}`);
 const survey = save('survey.csv', `size,"mass, kg",\x1b[31mnoise\n${sizes.join('\n')}\n`);

@@ -1,9 +1,10 @@
 // Zhao (2022), chapters 3 and 4: 500 x 200 tables of known rank.
 import { fitImputer } from 'sklar';
+import { absoluteError, coverageOf, squaredError } from '../../../test/support/imputation.js';
 import { randomSource, times } from '../../../test/support/random.js';
+import { factorColumns, hideAtRandom, mapColumns, mean } from '../../../test/support/tables.js';
 import { printRow, startTable } from '../../measure.js';
-import { mean, repeat } from '../repeat.js';
-import { absoluteError, coverageOf, hideAtRandom, squaredError } from './scores.js';
+import { repeat } from '../repeat.js';
 
 const [ROWS, COLUMNS] = [500, 200];
 
@@ -32,15 +33,8 @@ const DESIGNS = {
 
 function draw({ rank, noise, holes, margin }, seed) {
   const random = randomSource(seed);
-  const factors = times(ROWS, () => times(rank, random.normal));
-  const columns = times(COLUMNS, (j) => {
-    const loadings = times(rank, random.normal);
-    const scale = Math.sqrt(1 - noise) / Math.hypot(...loadings);
-    const signal = factors.map((row) => scale * row.reduce((sum, factor, k) => sum + factor * loadings[k], 0));
-    const latent = signal.map((value) => value + Math.sqrt(noise) * random.normal());
-    return [`V${j + 1}`, margin(latent, random)];
-  });
-  const truth = Object.fromEntries(columns);
+  const latent = factorColumns({ rows: ROWS, columns: COLUMNS, rank, signal: 1 - noise }, random);
+  const truth = mapColumns(latent, (column) => margin(column, random));
   return { truth, masked: hideAtRandom(truth, holes, random) };
 }
 

@@ -1,9 +1,10 @@
 // Zhao (2022), chapters 5 and 6: exponential, five-level and binary columns, whole or as a stream that changes.
 import { fitImputer, fitStreamImputer } from 'sklar';
+import { coverageOf, scaledError } from '../../../test/support/imputation.js';
 import { randomSource, times } from '../../../test/support/random.js';
+import { columnsOf, mapColumns, sliceRows } from '../../../test/support/tables.js';
 import { printRow, startTable } from '../../measure.js';
 import { repeat } from '../repeat.js';
-import { columnsOf, coverageOf, mapColumns, scaledError, sliceRows } from './scores.js';
 
 const KINDS = ['continuous', 'ordinal', 'binary'];
 const START_ROWS = 40;

@@ -2,21 +2,19 @@
 import { join } from 'node:path';
 import { Matrix, solve } from 'ml-matrix';
 import { drawImputations, fitImputer, fitStreamImputer, latentCorrelation, readTable } from 'sklar';
-import { randomSource } from '../../../test/support/random.js';
+import { coverageOf, scaledError, squaredError } from '../../../test/support/imputation.js';
+import { columnsOf, mean, withHoles } from '../../../test/support/tables.js';
 import { printRow, startTable } from '../../measure.js';
-import { mean, repeat } from '../repeat.js';
-import { columnsOf, coverageOf, hideAtRandom, scaledError, squaredError } from './scores.js';
+import { repeat } from '../repeat.js';
 
 const SURVEY_COLUMNS = ['AGE', 'DEGREE', 'RINCOME', 'CLASS_', 'SATJOB', 'WEEKSWRK', 'HAPPY', 'HEALTH'];
 const TRAINING_WINES = 4000;
 const LATE_SERIES = { CrudeOilPrice: 3.672, StockVolatility: 3.998 };
 const START_DAYS = 25;
 
-const problemOf = (truth, share, seed) => ({ truth, masked: hideAtRandom(truth, share, randomSource(seed)) });
-
 async function survey(table) {
   const figures = await repeat(20, async (seed) => {
-    const problem = problemOf(columnsOf(table, SURVEY_COLUMNS), 0.1, seed);
+    const problem = withHoles(columnsOf(table, SURVEY_COLUMNS), 0.1, seed);
     const imputer = await fitImputer(problem.masked);
     const { correlation } = await latentCorrelation(problem.masked, { correlation: 'em' });
     return [
@@ -45,7 +43,7 @@ async function wine(table) {
     return squaredError(quality.slice(TRAINING_WINES).map((cell, i) => [mean(predictions.map((all) => all[i])), cell]));
   };
   const figures = await repeat(10, async (seed) => {
-    const problem = problemOf(features, 0.3, seed);
+    const problem = withHoles(features, 0.3, seed);
     const [imputer, plain] = [await fitImputer(problem.masked), await fitImputer(problem.masked, { local: false })];
     const filled = await imputer.transform(problem.masked);
     return [

@@ -16,7 +16,7 @@ import { jsonText } from '../../io/formats.js';
 import { readModel, writeModel } from '../../io/model-files.js';
 import { isJsonPath, readingFrom, tableFromRecords } from '../../io/read-table.js';
 import { type TextRecord, readRecords } from '../../io/records.js';
-import { filledText } from '../../io/source-table.js';
+import { type Spellings, filledText } from '../../io/source-table.js';
 import { writeFileAtomically, writeToStream } from '../../io/write-text.js';
 import { checkOutputs, showWarnings } from '../output.js';
 import { COLUMNS, type ImputeFlags, RUN, STREAM, layoutFor, pick } from './flags.js';
@@ -60,15 +60,14 @@ class Filter {
   }
 
   async *filter(parts: AsyncIterable<TextRecord[]>): AsyncGenerator<string> {
+    const spellings: Spellings = [];
     let hasHeader = true;
     for await (const records of parts) {
       const table = await tableFromRecords([records]);
       const filled = await this.fill(table);
       this.note(filled.warnings);
-      yield* filledText({ table, records: () => [records] }, filled, {
-        ...layoutFor(this.flags.out, this.flags),
-        hasHeader,
-      });
+      const layout = { ...layoutFor(this.flags.out, this.flags), hasHeader };
+      yield* filledText({ table, records: () => [records] }, filled, layout, spellings);
       hasHeader = false;
     }
   }

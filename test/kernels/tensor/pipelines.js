@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import * as sklar from '../../../src/index.js';
 import { largestDifference } from '../../support/naive.js';
+import { mean, survey, withHoles } from '../../support/tables.js';
 
 const { table } = await sklar.simulate({ n: 90, p: 14, holes: 0.1, strength: 0.95 });
 const long = (await sklar.simulate({ n: 400, p: 8, strength: 0.7 })).table;
@@ -37,6 +38,16 @@ export function testPipelines(device) {
     expect(expected.edges.length).toBeGreaterThan(5);
     expect(pairsOf(actual)).toEqual(pairsOf(expected));
     expect(largestDifference(actual.precision, expected.precision)).toBeLessThan(2e-3);
+  });
+
+  test.each([{ shrink: 0.05 }, { rank: 1 }])('intervals and class probabilities for %j', async (options) => {
+    const { masked } = withHoles(survey(40, 1), 0.15, 1);
+    const { expected, actual } = await onBoth(async (run) =>
+      (await sklar.fitImputer(masked, { ...run, ...options })).intervals(masked, run),
+    );
+    expect(mean(actual.cells.map(({ value }, k) => value === expected.cells[k].value))).toBeGreaterThan(0.9);
+    const chancesOf = ({ cells }) => cells.flatMap(({ probabilities }) => Object.values(probabilities ?? {}));
+    expect(largestDifference(chancesOf(actual), chancesOf(expected))).toBeLessThan(0.01);
   });
 
   test('coordinate descent can be asked for', async () => {

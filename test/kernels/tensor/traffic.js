@@ -1,6 +1,6 @@
 // What decides speed on a GPU: copies, waits, dispatches and memory. docs/devices.md has the counts.
 import { expect, test } from 'vitest';
-import { fitGraph, latentCorrelation, simulate } from '../../../src/index.js';
+import { fitGraph, fitImputer, latentCorrelation, simulate } from '../../../src/index.js';
 import { sum } from '../../support/naive.js';
 
 const [n, p] = [60, 40];
@@ -46,6 +46,19 @@ export function testTraffic(device, meter, most) {
       expect(stages[stage].dispatches, stage).toBeGreaterThan(0);
       expect(stages[stage].dispatches, stage).toBeLessThanOrEqual(dispatches);
     }
+  });
+
+  test.each([{ shrink: 0.05 }, { rank: 2 }])('EM for %j uploads only its model in an iteration', async (options) => {
+    const long = (await simulate({ n: 150, p: 4, holes: 0.2, margins: 'normal' })).table;
+    const [one, two] = [{ maxIterations: 1 }, { maxIterations: 2 }];
+    const meterFit = (plan) =>
+      meter((onProgress) => fitImputer(long, { device, onProgress, local: false, ...options, ...plan }));
+    const [short, longer] = [await meterFit(one), await meterFit(two)];
+    const extra = (kind) =>
+      sum(longer.stages['fitting the copula'][kind]) - sum(short.stages['fitting the copula'][kind]);
+    expect(longer).toMatchObject({ liveBytes: 0, result: { iterations: 2 } });
+    expect(extra('uploads')).toBeLessThan(4 * long.n);
+    expect(extra('reads')).toBeLessThan(4 * long.n);
   });
 
   test('nothing stays on the device after a result or an error', async () => {

@@ -1,16 +1,5 @@
-// Hides cells in an object of columns, and scores what an imputer puts there.
-import { mean } from '../repeat.js';
-
-export const mapColumns = (columns, change) =>
-  Object.fromEntries(Object.entries(columns).map(([name, cells], j) => [name, change(cells, j, name)]));
-
-export const columnsOf = (table, names = table.names) =>
-  Object.fromEntries(names.map((name) => [name, table.column(name)]));
-
-export const sliceRows = (columns, first, end) => mapColumns(columns, (cells) => cells.slice(first, end));
-
-export const hideAtRandom = (truth, share, random) =>
-  mapColumns(truth, (cells) => cells.map((cell) => (random.uniform() < share ? null : cell)));
+// Scores what an imputer puts in the hidden cells of a problem: { truth, masked }.
+import { mean } from './tables.js';
 
 /** [guess, true value] for the hidden cells of a column. */
 export function pairsOf({ truth, masked }, filled, name) {
