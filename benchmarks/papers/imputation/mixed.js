@@ -30,8 +30,14 @@ function applyMargin(kind, latent) {
   return cells;
 }
 
-/** Each row loses the same share of each kind of column. */
-function draw({ segments = 3, rows = 2000, each = 5, holes = 0.4 }, seed) {
+/** The chance of a hole falls as the value rises. */
+function chanceOfHole(kind, value) {
+  const [low, high] = { continuous: [3 * Math.log(4 / 3), 3 * Math.log(4)], ordinal: [2, 2], binary: [1, 0] }[kind];
+  return value < low ? 0.6 : value > high ? 0.2 : 0.4;
+}
+
+/** Each row loses the same share of each kind of column, unless the holes go `byValue`. */
+function draw({ segments = 3, rows = 2000, each = 5, holes = 0.4, byValue = false }, seed) {
   const random = randomSource(seed);
   const parts = times(segments, () => drawSegment(rows, 3 * each, random));
   const columns = times(3 * each, (j) => {
@@ -41,9 +47,12 @@ function draw({ segments = 3, rows = 2000, each = 5, holes = 0.4 }, seed) {
   });
   const truth = Object.fromEntries(columns);
   const lots = times(segments * rows, () => KINDS.map(() => times(each, random.uniform)));
-  const isHidden = (lot, j) => lot.filter((other) => other < lot[j % each]).length < Math.round(holes * each);
+  const isHidden = (cell, lot, j) =>
+    byValue
+      ? lot[j % each] < chanceOfHole(KINDS[Math.floor(j / each)], cell)
+      : lot.filter((other) => other < lot[j % each]).length < Math.round(holes * each);
   const masked = mapColumns(truth, (cells, j) =>
-    cells.map((cell, row) => (isHidden(lots[row][Math.floor(j / each)], j) ? null : cell)),
+    cells.map((cell, row) => (isHidden(cell, lots[row][Math.floor(j / each)], j) ? null : cell)),
   );
   return { truth, masked, types: mapColumns(truth, (_, j) => KINDS[Math.floor(j / each)]) };
 }
@@ -104,6 +113,7 @@ export async function stream() {
     ['3,000 rows each', '0.83 / 0.88 / 0.70', { rows: 3000 }],
     ['30 columns', '0.85 / 0.90 / 0.74', { each: 10 }],
     ['45 columns', '0.86 / 0.92 / 0.76', { each: 15 }],
+    ['low values missing more', '0.89 / 0.99 / 0.73', { byValue: true }],
   ])
     printRow([name, published, ...(await repeat(10, (seed) => streamTrial(design, {}, seed), 2))]);
 

@@ -8,6 +8,7 @@ import { printRow, startTable } from '../../measure.js';
 import { repeat } from '../repeat.js';
 
 const SURVEY_COLUMNS = ['AGE', 'DEGREE', 'RINCOME', 'CLASS_', 'SATJOB', 'WEEKSWRK', 'HAPPY', 'HEALTH'];
+const SURVEY_ITEMS = { CLASS_: 0.735, LIFE: 0.759, HEALTH: 0.877, HAPPY: 0.896, RINCOME: 0.869 };
 const TRAINING_WINES = 4000;
 const LATE_SERIES = { CrudeOilPrice: 3.672, StockVolatility: 3.998 };
 const START_DAYS = 25;
@@ -28,6 +29,18 @@ async function survey(table) {
   printRow(['GSS: coverage', figures[1], '']);
   printRow(['GSS: correlation of degree and class', figures[2], '0.39']);
   printRow(['GSS: correlation of weeks worked and age', figures[3], '-0.37']);
+}
+
+async function surveyItems(table) {
+  for (const [name, published] of Object.entries(SURVEY_ITEMS)) {
+    const [figure] = await repeat(20, async (seed) => {
+      const truth = columnsOf(table, table.names.slice(1));
+      const masked = { ...truth, ...withHoles({ [name]: truth[name] }, 0.05, seed).masked };
+      const filled = await (await fitImputer(masked)).transform(masked);
+      return [scaledError({ truth, masked }, columnsOf(filled), [name])];
+    });
+    printRow([`GSS, all columns: SMAE of ${name}`, figure, published]);
+  }
 }
 
 function predictQuality(table, quality) {
@@ -81,7 +94,9 @@ export async function publicData(folder) {
   if (folder === undefined)
     return console.log("\nThe public tables are left out. Give gcimpute's data folder as --data.");
   startTable('Public tables', ['Figure', 'sklar', 'Published']);
-  await survey(await readTable(join(folder, 'GSS_2014_18var.csv')));
+  const answers = await readTable(join(folder, 'GSS_2014_18var.csv'));
+  await survey(answers);
+  await surveyItems(answers);
   await wine(await readTable(join(folder, 'winequality-white.csv')));
   await economy(await readTable(join(folder, 'FRED_selected.csv')));
 }

@@ -55,13 +55,13 @@ test('the means of classes match the values of a separate calculation', () => {
 });
 
 test('pooled intervals cover a mean whose high values are mostly missing, at random given another column', async () => {
-  const n = 150;
+  const n = 500;
   const analyse = (table) => {
     const [y, estimate] = [table.column('y'), mean(table.column('y'))];
     return { estimate, standardError: Math.sqrt(mean(y.map((value) => (value - estimate) ** 2)) / (n - 1)) };
   };
   const pooled = [];
-  for (let seed = 1; seed <= 400; seed++) {
+  for (let seed = 1; seed <= 300; seed++) {
     const random = randomSource(seed);
     const x = times(n, random.normal);
     const y = x.map((value) =>
