@@ -1,5 +1,6 @@
 // What a device must offer. Kernels know numbers and positions, never names or files.
-import type { Boxes, HostSteps, LatentRows } from './latent.js';
+import type { HostSteps } from './host.js';
+import type { Boxes, LatentRows } from './latent.js';
 
 /** A row-major matrix that lives on a device. It belongs to its engine until it is released or the engine closes. */
 export interface DeviceMatrix {

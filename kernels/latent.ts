@@ -99,15 +99,3 @@ export interface LocalResiduals {
   readonly weightedSums: Float64Array;
   readonly weights: Float64Array;
 }
-
-/** Float64 steps that run on the cpu device, whichever device the job has. */
-export interface HostSteps {
-  normalCdf(x: number): number;
-  normalQuantile(share: number): number;
-  /** These two give null unless the matrix is positive definite. */
-  invert(matrix: Float64Array): Promise<Float64Array | null>;
-  cholesky(matrix: Float64Array): Promise<Float64Array | null>;
-  multiply(left: Float64Array, right: Float64Array, depth: number): Promise<Float64Array>;
-  /** `means` are those of the rows' posterior. */
-  localResiduals(boxes: Boxes, means: Float64Array, model: Gaussian, near: Neighbourhood): Promise<LocalResiduals>;
-}

@@ -1,6 +1,6 @@
 // A nominal column has a latent coordinate for each class, and shows the greatest (Zhao 2022, chapter 7).
 import { solve } from 'ml-matrix';
-import type { HostSteps } from '../../kernels/latent.js';
+import type { HostSteps } from '../../kernels/host.js';
 
 const MOST_CLASSES = 20;
 const LEAST_COUNT = 3;

@@ -1,5 +1,6 @@
 // The latent coordinates of a model's columns: from cells to boxes, and from latent values back to cells.
-import { type Boxes, type HostSteps, JOINT, LONE } from '../../kernels/latent.js';
+import type { HostSteps } from '../../kernels/host.js';
+import { type Boxes, JOINT, LONE } from '../../kernels/latent.js';
 import type { ModelColumn } from './columns.js';
 import type { Entries } from './entries.js';
 import { Quantiles, type Scale, firstNotBelow } from './quantiles.js';

@@ -1,5 +1,5 @@
 // Hides some observed cells, and scores a model by the probability that it gives them.
-import type { HostSteps } from '../../kernels/latent.js';
+import type { HostSteps } from '../../kernels/host.js';
 import { type Job, STREAMS, drawUniform } from '../job.js';
 import { type Coding, encode } from './coding.js';
 import { type Copula, prepareInference } from './copula.js';

@@ -1,6 +1,7 @@
 // A correction of the point estimates for dependence that one Gaussian misses: the mean latent residual of the nearest
 // rows, damped. It is kept only if it lowers the error of held-out cells by more than chance would.
-import type { Boxes, HostSteps, LocalResiduals, Neighbourhood } from '../../kernels/latent.js';
+import type { HostSteps } from '../../kernels/host.js';
+import type { Boxes, LocalResiduals, Neighbourhood } from '../../kernels/latent.js';
 import { dot } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { type CodedColumn, type Coding, decode, encode } from './coding.js';

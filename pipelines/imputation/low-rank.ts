@@ -1,5 +1,6 @@
 // EM for the low-rank model (Zhao 2022, chapter 3), with a noise variance for each column and a ridge on the loadings.
-import type { Boxes, Factors, HostSteps, LatentRows } from '../../kernels/latent.js';
+import type { HostSteps } from '../../kernels/host.js';
+import type { Boxes, Factors, LatentRows } from '../../kernels/latent.js';
 import { dot } from '../../kernels/small-vectors.js';
 import { type Job, STREAMS, drawUniform } from '../job.js';
 import { classShares } from './classes.js';

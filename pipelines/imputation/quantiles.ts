@@ -1,5 +1,5 @@
 // The map between a column's values and the latent scale. It uses only their order, and leads back to observed values.
-import type { HostSteps } from '../../kernels/latent.js';
+import type { HostSteps } from '../../kernels/host.js';
 import type { Kind } from '../data/column-types.js';
 
 export interface Scale {

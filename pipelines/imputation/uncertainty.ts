@@ -1,6 +1,6 @@
 // How far each filled value can be trusted (Zhao 2022, chapter 4).
 import { LimitError } from '../../kernels/errors.js';
-import type { HostSteps } from '../../kernels/latent.js';
+import type { HostSteps } from '../../kernels/host.js';
 import type { Table } from '../data/table.js';
 import { type Job, STREAMS } from '../job.js';
 import { classShares } from './classes.js';

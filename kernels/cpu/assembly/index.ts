@@ -1,5 +1,6 @@
 // What the host calls. A function named ...Task takes (task number, this thread's scratch, ...) and may run on any
 // thread; the others run on the calling one.
+export { boxProbabilityTask } from './box-probability';
 export { termCount } from './bridge/hermite';
 export { seriesTask } from './bridge/series';
 export { moderateBridgeTask, prepareMarginTask, seriesTableDoubles } from './bridge/moderate';
@@ -9,11 +10,13 @@ export { packTask } from './concordance/packing';
 export { concordanceTask } from './concordance/pairs';
 export { signWords } from './concordance/signs';
 export { radixScratchBytes } from './concordance/radix';
+export { findLassoResiduals, gramTimes, improveLasso, lassoScratchDoubles } from './lasso-path';
 export { latentMomentsTask, latentPosteriorTask } from './latent/expect';
 export { addOutersTask, drawFactorsTask, factorColumnTask, factorRowsTask, ridgeTask } from './latent/factors';
 export { gibbsTask } from './latent/gibbs';
 export { neighbourBytes, neighboursTask } from './latent/neighbours';
 export { stripBytes } from './latent/strip';
+export { truncatedMean } from './latent/truncated';
 export { exchangePanel, factorBlock } from './linear/cholesky';
 export { leafTask } from './linear/implicit-ql';
 export { bandCount, blendTask, differenceTask, gatherTask, mirrorTask, scaleTask } from './linear/layout';

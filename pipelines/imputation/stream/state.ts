@@ -1,5 +1,5 @@
 // All that a stream remembers, and how rows advance it. Its size does not grow with the rows.
-import type { HostSteps } from '../../../kernels/latent.js';
+import type { HostSteps } from '../../../kernels/host.js';
 import type { Job } from '../../job.js';
 import { type Coding, decode, encode, layOut, widthOf } from '../coding.js';
 import type { ModelColumn } from '../columns.js';

@@ -1,5 +1,5 @@
 // A column's latest observed values, as its margin in a stream (Zhao 2022, chapter 5).
-import type { HostSteps } from '../../../kernels/latent.js';
+import type { HostSteps } from '../../../kernels/host.js';
 import type { Kind } from '../../data/column-types.js';
 import { type Scale, firstNotBelow, isInterval, quantileOrInfinity } from '../quantiles.js';
 

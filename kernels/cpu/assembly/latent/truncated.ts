@@ -43,6 +43,10 @@ export function truncatedMoments(mean: f64, variance: f64, low: f64, high: f64):
   return f64x2.add(f64x2(mean, 0), f64x2.mul(moments, f64x2(isMirrored ? -deviation : deviation, variance)));
 }
 
+export function truncatedMean(low: f64, high: f64): f64 {
+  return f64x2.extract_lane(truncatedMoments(0, 1, low, high), 0);
+}
+
 function standardQuantile(low: f64, high: f64, share: f64): f64 {
   if (low > FAR_FOR_DRAWS)
     return Math.sqrt(low * low - 2 * Math.log1p(share * Math.expm1(0.5 * (low - high) * (low + high))));
