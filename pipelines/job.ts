@@ -145,6 +145,7 @@ export const STREAMS = {
   synthetic: 10,
   evaluation: 11,
   replicas: 12,
+  scores: 13,
 };
 
 /** A stream for each repetition of one use. */

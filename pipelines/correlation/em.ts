@@ -2,12 +2,12 @@
 // random given other columns.
 import { DataError } from '../../kernels/errors.js';
 import type { Variables } from '../data/variables.js';
-import { codingOf } from '../imputation/coding.js';
+import { codingOf } from '../margins/coding.js';
 import { fitFull } from '../imputation/em.js';
-import { readEntries } from '../imputation/entries.js';
+import { readEntries } from '../margins/entries.js';
 import { checkFullFits } from '../imputation/fit.js';
 import { LEAST_SHRINK } from '../imputation/m-step.js';
-import { finite, tallyValues } from '../imputation/quantiles.js';
+import { finite, tallyValues } from '../margins/quantiles.js';
 import { startFull } from '../imputation/start.js';
 import type { Job } from '../job.js';
 import { rowsOf } from '../labelled-matrix.js';

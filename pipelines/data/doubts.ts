@@ -2,11 +2,21 @@
 import type { Job } from '../job.js';
 import { listed, quote } from '../wording.js';
 
+import { isCounter } from './source.js';
 import type { Variables } from './variables.js';
 
 /** With fewer rows than this, an estimate can be almost anything. */
 export const ENOUGH_ROWS = 10;
 const ENOUGH_VARYING_ROWS = 5;
+
+function describeCounters(names: string): string {
+  return `The rows are counted by ${names}. If that is an identifier, leave it out with \`drop\`.`;
+}
+
+export function warnOfCounters(job: Job, names: readonly string[], cells: readonly Float64Array[]): void {
+  const counters = names.filter((_, j) => cells[j].length >= ENOUGH_ROWS && isCounter(cells[j]));
+  if (counters.length > 0) job.warn('row-counter', describeCounters(listed(counters.map(quote))), counters);
+}
 
 export function warnOfDoubtfulColumns(job: Job, { columns, cells, ranks }: Variables): void {
   const { n } = cells;
@@ -30,9 +40,5 @@ export function warnOfDoubtfulColumns(job: Job, { columns, cells, ranks }: Varia
     (names) =>
       `Under ${ENOUGH_VARYING_ROWS} rows differ from the commonest value in ${names}, so the correlations there are unreliable.`,
   );
-  warnWhere(
-    'row-counter',
-    cells.isCounter,
-    (names) => `The rows are counted by ${names}. If that is an identifier, leave it out with \`drop\`.`,
-  );
+  warnWhere('row-counter', cells.isCounter, describeCounters);
 }

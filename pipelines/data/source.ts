@@ -34,7 +34,7 @@ function hasInfinity(values: ArrayLike<number>): boolean {
   return false;
 }
 
-function isCounter(values: Float64Array): boolean {
+export function isCounter(values: Float64Array): boolean {
   return Number.isInteger(values[0]) && values.every((value, row) => value === values[0] + row);
 }
 

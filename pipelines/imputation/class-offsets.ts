@@ -2,7 +2,7 @@
 // These offsets, added to draws, restore the chances.
 import type { Factors } from '../../kernels/latent.js';
 import { type Job, STREAMS } from '../job.js';
-import type { CodedColumn, Coding } from './coding.js';
+import type { CodedColumn, Coding } from '../margins/coding.js';
 
 const TRIALS = 8192;
 const STEPS = 15;

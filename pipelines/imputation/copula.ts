@@ -3,8 +3,8 @@ import { DataError } from '../../kernels/errors.js';
 import type { Boxes, Factors, Gaussian, LatentRows, Posterior, Sampling } from '../../kernels/latent.js';
 import type { Job } from '../job.js';
 import { classOffsets } from './class-offsets.js';
-import { type Coding, type Form, encode } from './coding.js';
-import type { Entries } from './entries.js';
+import { type Coding, type Form, encode } from '../margins/coding.js';
+import type { Entries } from '../margins/entries.js';
 
 /** The mean and the variances are free, because under MAR the observed values' ranks are off centre. */
 export interface FullCopula {

@@ -2,9 +2,9 @@
 import type { Moments } from '../../kernels/latent.js';
 import type { Job } from '../job.js';
 import { dealRows } from '../selection/folds.js';
-import { type Coding, encode } from './coding.js';
+import { type Coding, encode } from '../margins/coding.js';
 import { type Fit, type FullCopula, formOf, gaussianOf, withRows } from './copula.js';
-import { type Cells, type Entries, readEntries } from './entries.js';
+import { type Cells, type Entries, readEntries } from '../margins/entries.js';
 import { maximise, settle } from './m-step.js';
 
 export interface EmPlan {

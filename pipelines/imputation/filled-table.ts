@@ -3,8 +3,8 @@ import { ColumnBuilder, parseCell } from '../data/column-builder.js';
 import { type Cell, type Column, Table, cellAt, numericColumn } from '../data/table.js';
 import type { Job, Reported } from '../job.js';
 import { counted, listed, quote } from '../wording.js';
-import type { ModelColumn } from './columns.js';
-import type { Cells } from './entries.js';
+import type { ModelColumn } from '../margins/columns.js';
+import type { Cells } from '../margins/entries.js';
 
 /** The cells of one column that are still missing. */
 export interface Unfilled {

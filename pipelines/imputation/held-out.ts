@@ -1,9 +1,9 @@
 // Hides some observed cells, and scores a model by the probability that it gives them.
 import type { HostSteps } from '../../kernels/host.js';
 import { type Job, STREAMS, drawUniform } from '../job.js';
-import { type Coding, encode } from './coding.js';
+import { type Coding, encode } from '../margins/coding.js';
 import { type Copula, prepareInference } from './copula.js';
-import { type Entries, chunksOf, filterEntries, sliceEntries } from './entries.js';
+import { type Entries, chunksOf, filterEntries, sliceEntries } from '../margins/entries.js';
 
 export interface Split {
   readonly training: Entries;

@@ -4,11 +4,11 @@ import type { HostSteps } from '../../kernels/host.js';
 import type { Boxes, LocalResiduals, Neighbourhood } from '../../kernels/latent.js';
 import { dot } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
-import { type CodedColumn, type Coding, decode, encode } from './coding.js';
+import { type CodedColumn, type Coding, decode, encode } from '../margins/coding.js';
 import type { Inference } from './copula.js';
-import { type Entries, rowRange, sliceEntries } from './entries.js';
+import { type Entries, rowRange, sliceEntries } from '../margins/entries.js';
 import { holdOut } from './held-out.js';
-import type { Quantiles } from './quantiles.js';
+import type { Quantiles } from '../margins/quantiles.js';
 
 export interface Local extends Neighbourhood {
   /** The weight of a residual of 0 among the neighbours. */

@@ -3,10 +3,10 @@ import type { HostSteps } from '../../kernels/host.js';
 import type { Boxes, Factors, LatentRows } from '../../kernels/latent.js';
 import { dot } from '../../kernels/small-vectors.js';
 import { type Job, STREAMS, drawUniform } from '../job.js';
-import { classShares } from './classes.js';
-import { type Coding, encode } from './coding.js';
+import { classShares } from '../margins/classes.js';
+import { type Coding, encode } from '../margins/coding.js';
 import { FACTOR_FORM, type Fit, withRows } from './copula.js';
-import type { Entries } from './entries.js';
+import type { Entries } from '../margins/entries.js';
 import { anchorOf } from './m-step.js';
 
 const SWEEPS = 2;

@@ -1,6 +1,6 @@
 // The M-step of the full model, and the scales that the data leave open.
 import type { Moments } from '../../kernels/latent.js';
-import type { CodedColumn, Coding } from './coding.js';
+import type { CodedColumn, Coding } from '../margins/coding.js';
 import type { FullCopula } from './copula.js';
 
 /** Keeps the matrix definite for copies of a column, and its inverse within the digits of float32. */

@@ -4,14 +4,14 @@ import { MOST_CELLS } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { type Reported, STREAMS, drawUniform, streamOfRound } from '../job.js';
 import { parseOptions, wholeNumber } from '../options.js';
-import { codingOf } from './coding.js';
-import type { ModelColumn } from './columns.js';
+import { codingOf } from '../margins/coding.js';
+import type { ModelColumn } from '../margins/columns.js';
 import { prepareInference } from './copula.js';
 import { type Filled, fillTable, warnOfUnfilled } from './filled-table.js';
 import { fitChoice, fitModel, runOnTable, warnOfEarlyStop } from './fit.js';
 import { MODEL_SCHEMAS, type ModelOptions } from './options.js';
 import { drawHoles } from './predict.js';
-import { firstNotBelow } from './quantiles.js';
+import { firstNotBelow } from '../margins/quantiles.js';
 
 export interface DrawOptions extends ModelOptions {
   /** The number of completed tables. Default 5. */

@@ -1,12 +1,12 @@
 // What a model says about the holes of some rows, a chunk at a time.
 import type { Posterior } from '../../kernels/latent.js';
 import { type Job, STREAMS, streamOfRound } from '../job.js';
-import { type Coding, codingOf, decode, decodeDraw, encode } from './coding.js';
+import { type Coding, codingOf, decode, decodeDraw, encode } from '../margins/coding.js';
 import { type Inference, prepareInference } from './copula.js';
-import { type Cells, chunksOf, emptyEntries, readEntries, rowRange } from './entries.js';
+import { type Cells, chunksOf, emptyEntries, readEntries, rowRange } from '../margins/entries.js';
 import type { ImputationModel } from './fit.js';
 import { correctLocally } from './local.js';
-import type { Quantiles } from './quantiles.js';
+import type { Quantiles } from '../margins/quantiles.js';
 
 export interface Predictor {
   readonly model: ImputationModel;

@@ -1,7 +1,7 @@
 // Chooses the shrinkage or the rank on held-out cells, from the simplest model up, each fit starting from the last.
 import type { Factors } from '../../kernels/latent.js';
 import type { Job } from '../job.js';
-import type { Coding } from './coding.js';
+import type { Coding } from '../margins/coding.js';
 import { type Copula, type FullCopula, formOf, gaussianOf } from './copula.js';
 import { fitFull } from './em.js';
 import { type Score, type Split, scoreHeldOut } from './held-out.js';

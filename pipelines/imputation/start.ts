@@ -3,10 +3,10 @@ import { latentEstimates } from '../correlation/latent.js';
 import type { Kind } from '../data/column-types.js';
 import { type Job, take } from '../job.js';
 import { rowsOf } from '../labelled-matrix.js';
-import { classMeans, classShares } from './classes.js';
-import { type Coding, classOf } from './coding.js';
+import { classMeans, classShares } from '../margins/classes.js';
+import { type Coding, classOf } from '../margins/coding.js';
 import type { FullCopula } from './copula.js';
-import type { Entries } from './entries.js';
+import type { Entries } from '../margins/entries.js';
 
 const INDICATOR: Kind = { type: 'binary', truncation: null };
 /** A class's coordinate has about this share of the correlations of its indicator: 0.71 for two classes, more for more. */

@@ -3,12 +3,12 @@ import { LimitError } from '../../kernels/errors.js';
 import type { HostSteps } from '../../kernels/host.js';
 import type { Table } from '../data/table.js';
 import { type Job, STREAMS } from '../job.js';
-import { classShares } from './classes.js';
-import { type CodedColumn, decode, greatestClass } from './coding.js';
-import { type Cells, chunksOf, readEntries } from './entries.js';
+import { classShares } from '../margins/classes.js';
+import { type CodedColumn, decode, greatestClass } from '../margins/coding.js';
+import { type Cells, chunksOf, readEntries } from '../margins/entries.js';
 import { cellOf } from './filled-table.js';
 import { type Prediction, type Predictor, predict } from './predict.js';
-import { type Quantiles, firstNotBelow } from './quantiles.js';
+import { type Quantiles, firstNotBelow } from '../margins/quantiles.js';
 
 export interface FilledCell {
   /** Counted from 0. */

@@ -28,9 +28,10 @@ export async function sampleRows(job: Job, rows: number, count: number): Promise
   return (await shuffleRows(job, rows)).subarray(0, count);
 }
 
-/** A seeded split of the rows into parts whose sizes differ by at most one. Each is in ascending order. */
-export async function dealRows(job: Job, rows: number, count: number): Promise<Int32Array[]> {
-  const order = await shuffleRows(job, rows);
+/** A seeded split of the rows into parts whose sizes differ by at most one. Each is in ascending order, and has its share of every stratum. */
+export async function dealRows(job: Job, rows: number, count: number, strata?: Float64Array): Promise<Int32Array[]> {
+  const shuffled = await shuffleRows(job, rows);
+  const order = strata ? Array.from(shuffled).toSorted((a, b) => strata[a] - strata[b]) : shuffled;
   return Array.from({ length: count }, (_, part) =>
     new Int32Array(Math.ceil((rows - part) / count)).map((_zero, turn) => order[turn * count + part]).toSorted(),
   );

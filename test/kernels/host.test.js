@@ -56,7 +56,8 @@ test.each([1, 2, 7, 90])('the eigenpairs of size %i rebuild the matrix', (size) 
 function oneFactorProbability(loadings, lows, highs) {
   const terms = times(1601, (i) => {
     const factor = (i - 800) / 100;
-    const below = (bound, j) => (bound === -Infinity ? 0 : normalCdf((bound - loadings[j] * factor) / Math.sqrt(1 - loadings[j] ** 2)));
+    const below = (bound, j) =>
+      bound === -Infinity ? 0 : normalCdf((bound - loadings[j] * factor) / Math.sqrt(1 - loadings[j] ** 2));
     const density = Math.exp(-0.5 * factor ** 2) / Math.sqrt(2 * Math.PI);
     return loadings.reduce((product, _, j) => product * (below(highs[j], j) - below(lows[j], j)), density / 100);
   });

@@ -1,9 +1,9 @@
 // Tests each batch for a change in dependence (Zhao 2022, chapter 6). The stream's matrix is noisy, so the null is not
 // drawn from it: replicas of the stream learn from batches drawn from its long-run average, and are as noisy as it is.
 import { type Job, STREAMS, streamOfRound, take } from '../../job.js';
-import { type Coding, decodeDraw } from '../coding.js';
+import { type Coding, decodeDraw } from '../../margins/coding.js';
 import { type FullCopula, gaussianOf } from '../copula.js';
-import type { Entries } from '../entries.js';
+import type { Entries } from '../../margins/entries.js';
 import { studentTail } from '../student.js';
 import { learn } from './learn.js';
 

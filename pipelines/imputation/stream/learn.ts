@@ -1,9 +1,9 @@
 // One step of streaming EM.
 import type { Job } from '../../job.js';
-import type { Coding } from '../coding.js';
+import type { Coding } from '../../margins/coding.js';
 import type { FullCopula } from '../copula.js';
 import { batchMoments } from '../em.js';
-import type { Entries } from '../entries.js';
+import type { Entries } from '../../margins/entries.js';
 import { maximise, settle } from '../m-step.js';
 
 /** Few rows stand behind the matrix at any time, so it needs a firmer floor than a whole table's. */

@@ -1,12 +1,12 @@
 // All that a stream remembers, and how rows advance it. Its size does not grow with the rows.
 import type { HostSteps } from '../../../kernels/host.js';
 import type { Job } from '../../job.js';
-import { type Coding, decode, encode, layOut, widthOf } from '../coding.js';
-import type { ModelColumn } from '../columns.js';
+import { type Coding, decode, encode, layOut, widthOf } from '../../margins/coding.js';
+import type { ModelColumn } from '../../margins/columns.js';
 import { type FullCopula, prepareInference } from '../copula.js';
-import { type Cells, chunksOf, readEntries, rowRange } from '../entries.js';
+import { type Cells, chunksOf, readEntries, rowRange } from '../../margins/entries.js';
 import { type ChangeTest, type Detector, type DetectorPlan, watch } from './changes.js';
-import { finite } from '../quantiles.js';
+import { finite } from '../../margins/quantiles.js';
 import { learn } from './learn.js';
 import { Window, type WindowPlan } from './window.js';
 

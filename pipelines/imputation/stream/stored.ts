@@ -1,9 +1,10 @@
 // A stream as JSON, and back.
 import * as v from 'valibot';
 import type { Job, Reported } from '../../job.js';
+import { COLUMNS, checkColumns, isLevel } from '../../margins/stored.js';
 import { COUNT, FINITE, POSITIVE, REPORT, envelope, insist, numbers, parseStored } from '../../models/format.js';
 import type { FullCopula } from '../copula.js';
-import { COLUMNS, FULL, checkColumns, isLevel, restoreFull, storeFull } from '../stored.js';
+import { FULL, restoreFull, storeFull } from '../stored.js';
 import type { Detector } from './changes.js';
 import { type StreamState, streamWidthOf } from './state.js';
 

@@ -1,7 +1,7 @@
 // A column's latest observed values, as its margin in a stream (Zhao 2022, chapter 5).
 import type { HostSteps } from '../../../kernels/host.js';
 import type { Kind } from '../../data/column-types.js';
-import { type Scale, firstNotBelow, isInterval, quantileOrInfinity } from '../quantiles.js';
+import { type Scale, firstNotBelow, isInterval, quantileOrInfinity } from '../../margins/quantiles.js';
 
 export interface WindowPlan {
   readonly window: number;

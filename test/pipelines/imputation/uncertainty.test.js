@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { classMeans } from '../../../pipelines/imputation/classes.js';
+import { classMeans } from '../../../pipelines/margins/classes.js';
 import { studentQuantile, studentTail } from '../../../pipelines/imputation/student.js';
 import { drawImputations, fitImputer, latentCorrelation, poolEstimates } from '../../../src/index.js';
 import { coverageOf } from '../../support/imputation.js';

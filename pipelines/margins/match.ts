@@ -55,15 +55,8 @@ export function warnOfRange(job: Job, columns: readonly ModelColumn[], cells: Ce
 }
 
 /** A column that the table lacks is read as holes. */
-export function matchColumns(job: Job, columns: readonly ModelColumn[], table: Table): Cells {
+export function readColumns(job: Job, columns: readonly ModelColumn[], table: Table): Cells {
   const present = new Set(table.names);
-  const absent = columns.map(({ name }) => name).filter((name) => !present.has(name));
-  if (absent.length === columns.length) {
-    const problem = `The table has none of the model's columns, which are ${listed(absent.map(quote))}.`;
-    throw new DataError('unknown-column', `${problem} Give the columns those names.`);
-  }
-  if (absent.length > 0)
-    job.warn('absent-column', `The table lacks ${listed(absent.map(quote))}: added and filled.`, absent);
   const strangers = new Map<string, string>();
   const cells = columns.map((column) => {
     if (!present.has(column.name)) return new Float64Array(table.n).fill(NaN);
@@ -75,7 +68,20 @@ export function matchColumns(job: Job, columns: readonly ModelColumn[], table: T
   });
   if (strangers.size > 0) {
     const problem = `The model has not seen some levels of ${listed([...strangers.values()])}.`;
-    job.warn('unseen-level', `${problem} They are kept, but do not inform their rows.`, [...strangers.keys()]);
+    job.warn('unseen-level', `${problem} They do not inform their rows.`, [...strangers.keys()]);
   }
   return cells;
+}
+
+/** For an imputer, which adds the columns that the table lacks. */
+export function matchColumns(job: Job, columns: readonly ModelColumn[], table: Table): Cells {
+  const present = new Set(table.names);
+  const absent = columns.map(({ name }) => name).filter((name) => !present.has(name));
+  if (absent.length === columns.length) {
+    const problem = `The table has none of the model's columns, which are ${listed(absent.map(quote))}.`;
+    throw new DataError('unknown-column', `${problem} Give the columns those names.`);
+  }
+  if (absent.length > 0)
+    job.warn('absent-column', `The table lacks ${listed(absent.map(quote))}: added and filled.`, absent);
+  return readColumns(job, columns, table);
 }

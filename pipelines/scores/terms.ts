@@ -1,0 +1,101 @@
+// The terms of a linear model: an ordered column is one, and a nominal column has an indicator for each class.
+import type { HostSteps } from '../../kernels/host.js';
+import type { ColumnSettings } from '../data/column-options.js';
+import { warnOfCounters } from '../data/doubts.js';
+import type { Table } from '../data/table.js';
+import type { Job } from '../job.js';
+import { groupLevels } from '../margins/classes.js';
+import { widthOf } from '../margins/coding.js';
+import { type ModelColumn, modelColumns } from '../margins/columns.js';
+import { tallyValues, thinKnots } from '../margins/quantiles.js';
+import { DataError } from '../../kernels/errors.js';
+import { listed, quote } from '../wording.js';
+
+export interface Term extends ModelColumn {
+  /** The class that it indicates, or null. */
+  readonly group: number | null;
+}
+
+/** Some rows of named columns, with NaN for holes. */
+export interface Rows {
+  readonly n: number;
+  readonly cells: ReadonlyMap<string, Float64Array>;
+}
+
+export interface Sample extends Rows {
+  readonly terms: readonly Term[];
+}
+
+export function pickValues(values: Float64Array, rows: Int32Array): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
+  return picked;
+}
+
+export function pickRows({ cells }: Rows, rows: Int32Array): Rows {
+  return { n: rows.length, cells: new Map([...cells].map(([name, values]) => [name, pickValues(values, rows)])) };
+}
+
+/** The column with the margin of other cells. A nominal one keeps its values, so its counts may be 0. */
+export function withMarginOf<Column extends ModelColumn>(host: HostSteps, column: Column, cells: Float64Array): Column {
+  const knots = tallyValues(cells);
+  if (column.classes === null) return { ...column, ...thinKnots(host, knots) };
+  const countOf = new Map(knots.values.map((value, k) => [value, knots.counts[k]]));
+  return { ...column, counts: column.values.map((value) => countOf.get(value) ?? 0) };
+}
+
+/** The same terms, with the margins of these rows. */
+export function resample(host: HostSteps, sample: Sample, rows: Int32Array): Sample {
+  const picked = pickRows(sample, rows);
+  return { ...picked, terms: sample.terms.map((term) => withMarginOf(host, term, picked.cells.get(term.name)!)) };
+}
+
+/** An indicator as a binary column. */
+export function marginOfTerm(term: Term): ModelColumn {
+  if (term.group === null) return term;
+  const totals = [0, 0];
+  term.counts.forEach((count, k) => (totals[Number(term.classes![k] === term.group)] += count));
+  const values = [0, 1].filter((value) => totals[value] > 0);
+  return { ...term, type: 'binary', classes: null, values, counts: values.map((value) => totals[value]) };
+}
+
+export function valuesOfTerm({ name, group, values, classes }: Term, { cells }: Rows): Float64Array {
+  if (group === null) return cells.get(name)!;
+  const indicators = new Map(values.map((value, k) => [value, Number(classes![k] === group)]));
+  return cells.get(name)!.map((value) => indicators.get(value) ?? NaN);
+}
+
+/** What an indicator stands for. The rare labels share one. */
+export function levelOfTerm({ group, values, classes, levels }: Term): string | null {
+  if (group === null) return null;
+  return listed(values.filter((_, k) => classes![k] === group).map((value) => levels?.[value] ?? String(value)));
+}
+
+function termsOf(host: HostSteps, column: ModelColumn, cells: Float64Array): Term[] {
+  const knots = tallyValues(cells);
+  if (knots.values.length < 2) return [];
+  if (column.classes === null) return [{ ...column, ...thinKnots(host, knots), group: null }];
+  const grouped = { ...column, ...knots, classes: groupLevels(knots.counts) };
+  return Array.from({ length: widthOf(grouped) }, (_, group) => ({ ...grouped, group }));
+}
+
+/** The usable columns of a table, on all its rows or on some. */
+export async function readSample(job: Job, table: Table, settings: ColumnSettings, rows?: Int32Array): Promise<Sample> {
+  const { columns, cells: whole } = await modelColumns(job, table, settings);
+  const cells = new Map(columns.map(({ name }, j) => [name, rows ? pickValues(whole[j], rows) : whole[j]]));
+  const termsByColumn = columns.map((column) => termsOf(job.engine.host, column, cells.get(column.name)!));
+  const names = columns.map(({ name }) => name);
+  const constant = names.filter((_, j) => termsByColumn[j].length === 0);
+  if (constant.length === columns.length)
+    throw new DataError('too-few-columns', 'No usable column varies in the rows that have a target. Choose others.');
+  if (constant.length > 0)
+    job.warn('constant-column', `Left out ${listed(constant.map(quote))}: only one value.`, constant);
+  warnOfCounters(job, names, whole);
+  for (const name of constant) cells.delete(name);
+  return { n: rows?.length ?? table.n, cells, terms: termsByColumn.flat() };
+}
+
+/** The columns behind some terms, each once. */
+export function columnsOfTerms(terms: readonly Term[]): ModelColumn[] {
+  return [...new Map(terms.map(({ group: _group, ...column }) => [column.name, column])).values()];
+}
