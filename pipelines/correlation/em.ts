@@ -5,7 +5,7 @@ import type { Variables } from '../data/variables.js';
 import { codingOf } from '../margins/coding.js';
 import { fitFull } from '../imputation/em.js';
 import { readEntries } from '../margins/entries.js';
-import { checkFullFits } from '../imputation/fit.js';
+import { checkFullFits } from '../imputation/choose.js';
 import { LEAST_SHRINK } from '../imputation/m-step.js';
 import { finite, tallyValues } from '../margins/quantiles.js';
 import { startFull } from '../imputation/start.js';
@@ -15,7 +15,7 @@ import { counted } from '../wording.js';
 import type { Pointwise } from './estimators.js';
 import { latent } from './latent.js';
 
-const PLAN = { shrink: LEAST_SHRINK, tolerance: 0.01, maxIterations: 500, sweeps: 2 };
+const PLAN = { shrink: LEAST_SHRINK, tolerance: 0.05, maxIterations: 500, sweeps: 2 };
 
 export async function em(job: Job, variables: Variables): Promise<Pointwise> {
   const { engine } = job;

@@ -2,7 +2,7 @@
 // rows, damped. It is kept only if it lowers the error of held-out cells by more than chance would.
 import type { HostSteps } from '../../kernels/host.js';
 import type { Boxes, LocalResiduals, Neighbourhood } from '../../kernels/latent.js';
-import { dot } from '../../kernels/small-vectors.js';
+
 import type { Job } from '../job.js';
 import { type CodedColumn, type Coding, decode, encode } from '../margins/coding.js';
 import type { Inference } from './copula.js';
@@ -18,7 +18,8 @@ export interface Local extends Neighbourhood {
 export const NEIGHBOURS = 32;
 const DAMPINGS = [5, 15, 45];
 const MOST_TRIAL_ROWS = 2000;
-const LEAST_STANDARD_ERRORS = 2;
+/** For all columns together, or for one alone. */
+const LEAST_STANDARD_ERRORS = { together: 2, alone: 3 };
 /** A wrong class counts as half the range of ranks. */
 const CLASS_ERROR = 0.5;
 
@@ -89,6 +90,19 @@ function errorsOf(
   return errors;
 }
 
+/** The columns that gain beyond doubt, and their total gain. */
+function judgeColumns({ columns }: Coding, hidden: Entries, gains: Float64Array): { gain: number; gainers: boolean[] } {
+  const [sums, squares] = [columns.map(() => 0), columns.map(() => 0)];
+  gains.forEach((gain, cell) => {
+    sums[hidden.columns[cell]] += gain;
+    squares[hidden.columns[cell]] += gain * gain;
+  });
+  const total = (terms: readonly number[]): number => terms.reduce((sum, term) => sum + term, 0);
+  const allGain = total(sums) > LEAST_STANDARD_ERRORS.together * Math.sqrt(total(squares));
+  const gainers = sums.map((sum, j) => sum > (allGain ? -1 : LEAST_STANDARD_ERRORS.alone) * Math.sqrt(squares[j]));
+  return { gain: total(sums.filter((_, j) => gainers[j])), gainers };
+}
+
 /** `entries` are the rows that may serve as neighbours, in random order. */
 export async function tuneLocal(
   job: Job,
@@ -111,10 +125,12 @@ export async function tuneLocal(
     const gains = errorsOf(host, coding, truth, damp(means, residuals, damping)).map(
       (error, cell) => plain[cell] - error,
     );
-    return { damping, gain: gains.reduce((sum, gain) => sum + gain, 0), noise: Math.sqrt(dot(gains, gains)) };
+    return { damping, ...judgeColumns(coding, truth, gains) };
   });
-  const { damping, gain, noise } = trials.reduce((best, trial) => (trial.gain > best.gain ? trial : best));
-  if (gain <= LEAST_STANDARD_ERRORS * noise) return null;
+  const { damping, gain, gainers } = trials.reduce((best, trial) => (trial.gain > best.gain ? trial : best));
+  if (gain === 0) return null;
   const { rows, seen, count } = await complete(inference, entries);
-  return { rows, seen, count, damping };
+  // A column that is never seen gets no correction.
+  const isCorrected = coding.columns.flatMap(({ width }, j) => Array.from({ length: width }, () => gainers[j]));
+  return { rows, seen: seen.map((flag, at) => flag * Number(isCorrected[at % coding.size])), count, damping };
 }

@@ -1,5 +1,6 @@
 // The M-step of the full model, and the scales that the data leave open.
 import type { Moments } from '../../kernels/latent.js';
+import { scaleBothSides } from '../../kernels/small-matrices.js';
 import type { CodedColumn, Coding } from '../margins/coding.js';
 import type { FullCopula } from './copula.js';
 
@@ -25,11 +26,11 @@ export function anchorOf({ scale, values, type }: CodedColumn): number | null {
   return bounds[0] === -Infinity ? bounds[1] : null;
 }
 
-/** Gives the anchored columns a mean variance of 1, then moves the weight `shrink` to the identity. */
+/** Gives the anchored columns a mean variance of 1, then moves the weight `shrink` to the identity, for all coordinates or for each. */
 export function settle(
   { columns, size }: Coding,
   copula: FullCopula,
-  shrink: number,
+  shrink: number | Float64Array,
   anchorFor = anchorOf,
 ): FullCopula {
   const mean = copula.mean.slice();
@@ -41,11 +42,17 @@ export function settle(
     let trace = 0;
     for (let j = first; j < first + width; j++) trace += copula.covariance[j * (size + 1)];
     stretches.fill(Math.sqrt(width / trace), first, first + width);
-    for (let j = first; j < first + width; j++) mean[j] = anchor + stretches[j] * (mean[j] - anchor);
+    // Only the differences between classes are seen, so their common level would drift for ever.
+    const level = column.classes
+      ? mean.subarray(first, first + width).reduce((sum, each) => sum + each) / width
+      : anchor;
+    for (let j = first; j < first + width; j++) mean[j] = anchor + stretches[j] * (mean[j] - level);
   }
-  const covariance = copula.covariance.map((entry, at) => {
-    const j = Math.floor(at / size);
-    return (1 - shrink) * entry * (stretches[j] * stretches[at % size]) + (at % size === j ? shrink : 0);
-  });
+  const shrinks = typeof shrink === 'number' ? stretches.map(() => shrink) : shrink;
+  const covariance = scaleBothSides(
+    copula.covariance,
+    stretches.map((stretch, j) => stretch * Math.sqrt(1 - shrinks[j])),
+  );
+  shrinks.forEach((weight, j) => (covariance[j * (size + 1)] += weight));
   return { mean, covariance };
 }

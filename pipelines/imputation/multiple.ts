@@ -2,14 +2,15 @@ import * as v from 'valibot';
 import { LimitError } from '../../kernels/errors.js';
 import { MOST_CELLS } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
-import { type Reported, STREAMS, drawUniform, streamOfRound } from '../job.js';
+import { type Job, type Reported, STREAMS, drawUniform, streamOfRound } from '../job.js';
 import { parseOptions, wholeNumber } from '../options.js';
 import { codingOf } from '../margins/coding.js';
 import type { ModelColumn } from '../margins/columns.js';
+import type { Choice } from './choose.js';
 import { prepareInference } from './copula.js';
 import { type Filled, fillTable, warnOfUnfilled } from './filled-table.js';
 import { fitChoice, fitModel, runOnTable, warnOfEarlyStop } from './fit.js';
-import { MODEL_SCHEMAS, type ModelOptions } from './options.js';
+import { MODEL_SCHEMAS, type ModelOptions, type ModelSettings } from './options.js';
 import { drawHoles } from './predict.js';
 import { firstNotBelow } from '../margins/quantiles.js';
 
@@ -25,7 +26,8 @@ export interface Imputations extends Reported {
 export const DRAWS = v.optional(wholeNumber(1, 1000), 5);
 const SCHEMAS = { ...MODEL_SCHEMAS, draws: DRAWS };
 /** A refit starts at the estimate, so stopping it early would understate how far the estimate varies. */
-const REFIT_STRICTNESS = 5;
+const REFIT_STRICTNESS = 4;
+const NOTABLE_SHRINK = 0.1;
 
 /** A value that the sample lacks keeps a place on the latent scale. At either end it needs more, or it would lie far out. */
 const LEAST_COUNTS = { inner: 0.01, outer: 0.5 };
@@ -37,6 +39,14 @@ function recount(column: ModelColumn, cells: Float64Array, rows: Int32Array): Mo
   for (const row of rows) if (Number.isFinite(cells[row])) counts[firstNotBelow(column.values, cells[row])]++;
   const leastOf = (k: number): number => (k === 0 || k === last ? LEAST_COUNTS.outer : LEAST_COUNTS.inner);
   return { ...column, counts: counts.map((count, k) => Math.max(count, leastOf(k))) };
+}
+
+function warnOfWeakening(job: Job, { shrink }: Choice, settings: ModelSettings): void {
+  if (settings.rank !== undefined || settings.shrink !== undefined || (shrink !== null && shrink < NOTABLE_SHRINK))
+    return;
+  const problem = `The table has few rows for its columns, so the model is ${shrink === null ? 'of low rank' : 'shrunk'}.`;
+  const effect = 'That weakens the dependence in the draws, and biases slopes towards 0';
+  job.warn('weakened-draws', `${problem} ${effect}. Give only the \`columns\` that bear on the analysis.`);
 }
 
 /**
@@ -55,6 +65,7 @@ export async function drawImputations(data: Data, options?: DrawOptions): Promis
   return runOnTable(table, settings, async (job) => {
     const { model, cells } = await fitModel(job, table, settings);
 
+    warnOfWeakening(job, model, settings);
     const tables: Filled[] = [];
     let converged = true;
     for (let round = 0; round < settings.draws; round++) {

@@ -59,7 +59,7 @@ export async function searchShrink(
   const shrinks =
     given === undefined ? PRIOR_ROWS.map((each) => shrinkFor(each * coding.size, training.rows)) : [given];
   return climb(shrinks, await startFull(job, coding, training), async (shrink, start) => {
-    const plan = { shrink, tolerance: 0.3, maxIterations: SEARCH_ITERATIONS, sweeps: 1 };
+    const plan = { shrink, tolerance: 0.5, maxIterations: SEARCH_ITERATIONS, sweeps: 1 };
     const { copula } = await fitFull(job, coding, training, start, plan);
     return { setting: shrink, copula, ...(await scoreHeldOut(job, coding, copula, split)) };
   });

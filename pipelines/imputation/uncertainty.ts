@@ -5,6 +5,8 @@ import type { Table } from '../data/table.js';
 import { type Job, STREAMS } from '../job.js';
 import { classShares } from '../margins/classes.js';
 import { type CodedColumn, decode, greatestClass } from '../margins/coding.js';
+import type { ModelColumn } from '../margins/columns.js';
+import { listed, quote } from '../wording.js';
 import { type Cells, chunksOf, readEntries } from '../margins/entries.js';
 import { cellOf } from './filled-table.js';
 import { type Prediction, type Predictor, predict } from './predict.js';
@@ -54,7 +56,7 @@ async function classWeights(
   cells: Cells,
   prediction: Prediction,
 ): Promise<Float64Array> {
-  const { rows, means, variances } = prediction;
+  const { rows, means, variances, centres } = prediction;
   const { size } = coding;
   const nominal = Array.from(cells.keys()).filter((j) => coding.columns[j].classes);
   if (nominal.length > 0 && inference.gaussian === null)
@@ -66,7 +68,10 @@ async function classWeights(
   for (const chunk of chunksOf(wanted.length, CLASS_DRAWS * size)) {
     const chosen = chunk.map((k) => rows[wanted[k]]);
     const sampling = { stream: STREAMS.classes, firstRow: chosen[0], draws: CLASS_DRAWS };
-    const drawn = await inference.sample(readEntries(cells, chosen), sampling);
+    const drawn = (await inference.sample(readEntries(cells, chosen), sampling)).map((draw, at) => {
+      const place = wanted[chunk[Math.floor(at / (CLASS_DRAWS * size))]] * size + (at % size);
+      return draw + centres[place] - means[place];
+    });
     for (const column of nominal.map((j) => coding.columns[j])) {
       const shares = classShares(column.counts, column.classes!);
       chunk.forEach((k, i) => {
@@ -120,7 +125,7 @@ function describeCell(
   const deviation = Math.sqrt(predictor.model.inflation * prediction.variances[origin + column.first]);
   const chanceOf = (level: number): number =>
     ofClasses?.[level] ??
-    (width === 0 ? 1 : levelChance(host, scale!, level, prediction.means[origin + column.first], deviation));
+    (width === 0 ? 1 : levelChance(host, scale!, level, prediction.centres[origin + column.first], deviation));
   const isListed = ofClasses !== null || values.length <= MOST_LISTED_LEVELS;
   return {
     ...cell,
@@ -143,6 +148,16 @@ function checkHoles(cells: Cells): void {
   );
 }
 
+/** The range of m values holds a new one with the chance (m - 1) / (m + 1), and intervals stay within it. */
+function warnOfShortRange(job: Job, { model }: Predictor, cells: Cells, coverage: number): void {
+  const isShort = ({ type, missing }: ModelColumn, j: number): boolean =>
+    type === 'continuous' && 1 - 2 / (model.n - missing + 1) < coverage && cells[j].includes(NaN);
+  const names = model.columns.filter(isShort).map(({ name }) => name);
+  if (names.length === 0) return;
+  const problem = `The intervals of ${listed(names.map(quote))} cover less than they should`;
+  job.warn('short-range', `${problem}: they stay within the few values that were seen. Lower \`coverage\`.`, names);
+}
+
 /** Row by row. */
 export async function describeHoles(
   job: Job,
@@ -152,6 +167,7 @@ export async function describeHoles(
   coverage: number,
 ): Promise<FilledCell[]> {
   checkHoles(cells);
+  warnOfShortRange(job, predictor, cells, coverage);
   const { host } = job.engine;
   const reach = host.normalQuantile((1 + coverage) / 2);
   const given = new Map(table.columns.map(({ name, values }) => [name, values]));

@@ -29,6 +29,9 @@ export interface Form {
 /** Past this product of a cell's variance and its tightness, ignoring its covariance with other cells shows. */
 const MOST_LONE_COUPLING = 0.2;
 
+/** About how much the logarithm of a class's chance grows with its latent value. */
+const ODDS_SLOPE = 1.6;
+
 export function widthOf({ classes, values }: ModelColumn): number {
   return classes ? classes.reduce((most, group) => Math.max(most, group)) + 1 : Number(values.length > 1);
 }
@@ -134,11 +137,16 @@ function levelsOf({ classes }: ModelColumn, group: number): number[] {
 
 /** The best single value for the row whose latent values start at `origin`. */
 export function decode(column: CodedColumn, latent: Float64Array, origin: number): number {
-  const { scale, counts, values } = column;
-  if (column.width === 0) return values[0];
-  if (scale !== null) return scale.valueAt(latent[origin + column.first]);
-  const levels = levelsOf(column, greatestClass(column, latent, origin));
-  return values[levels.reduce((best, level) => (counts[level] > counts[best] ? level : best))];
+  const { scale, counts, values, classes, first, width } = column;
+  if (width === 0) return values[0];
+  if (scale !== null) return scale.valueAt(latent[origin + first]);
+  const totals = new Float64Array(width);
+  counts.forEach((count, level) => (totals[classes![level]] += count));
+  // A level that shares its class has only a part of the class's chance.
+  const scores = classes!.map(
+    (group, level) => latent[origin + first + group] + Math.log(counts[level] / totals[group]) / ODDS_SLOPE,
+  );
+  return values[scores.reduce((best, score, level) => (score > scores[best] ? level : best), 0)];
 }
 
 /** As `decode`, but levels that share a class come in proportion to their counts. */

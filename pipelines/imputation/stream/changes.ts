@@ -23,6 +23,8 @@ export interface Detector {
   /** The batches since the start or the last change. */
   readonly age: number;
   readonly tests: number;
+  /** Since the stream settled. */
+  readonly surprises: readonly number[];
   /** The numbers of the tests that found the latest changes. */
   readonly alarms: readonly number[];
 }
@@ -41,13 +43,23 @@ export interface DetectorPlan {
 }
 
 const REPLICAS = 50;
+/** The replicas count as so many batches of a stream's own surprises, of which it keeps the latest. */
+const TRUSTED_BATCHES = 3;
+const MOST_SURPRISES = 100;
 /** Forgetting older ones only lowers the threshold. */
 const MOST_ALARMS = 1000;
 /** The average follows a slow drift. */
 const LEAST_AVERAGE_WEIGHT = 0.02;
 
 export function newDetector(copula: FullCopula): Detector {
-  return { replicas: Array.from({ length: REPLICAS }, () => copula), average: copula, age: 0, tests: 0, alarms: [] };
+  return {
+    replicas: Array.from({ length: REPLICAS }, () => copula),
+    average: copula,
+    age: 0,
+    tests: 0,
+    surprises: [],
+    alarms: [],
+  };
 }
 
 /** The batches that the stream needs to forget what came before. With holes, a step learns only a part of its weight. */
@@ -93,13 +105,26 @@ async function drawBatches(
   });
 }
 
-/** The thresholds are far below one in the number of replicas, so the tail comes from a log-normal fit to them. */
-function tailOf(statistic: number, nulls: readonly number[]): number {
+/** How far the statistic lies above those of the replicas, on the scale of logarithms, in their standard deviations. */
+function surpriseOf(statistic: number, nulls: readonly number[]): number {
   const logs = nulls.map(Math.log);
   const mean = logs.reduce((sum, value) => sum + value) / logs.length;
   const variance = logs.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (logs.length - 1);
-  if (variance < 1e-12) return 1;
-  return studentTail((Math.log(statistic) - mean) / Math.sqrt(variance * (1 + 1 / logs.length)), logs.length - 1);
+  return variance < 1e-12 ? 0 : (Math.log(statistic) - mean) / Math.sqrt(variance);
+}
+
+/**
+ * The thresholds are far below one in the number of replicas, so the tail is Student's. Rows that are no Gaussian copula
+ * surprise in every batch, so it is moved and widened by the surprises so far.
+ */
+function tailOf(surprise: number, past: readonly number[]): number {
+  const count = past.length + TRUSTED_BATCHES;
+  const centre = Math.max(0, past.reduce((sum, each) => sum + each, 0) / count);
+  const variance = past.reduce((sum, each) => sum + (each - centre) ** 2, TRUSTED_BATCHES) / count;
+  return studentTail(
+    (surprise - centre) / Math.sqrt(Math.max(1, variance) * (1 + 1 / count)),
+    Math.min(count + 10, REPLICAS),
+  );
 }
 
 /** Sums to 1 over all lags (Javanmard and Montanari 2018). */
@@ -139,16 +164,18 @@ export async function watch(
   const age = detector.age + 1;
   // Its weight on the batches just after a change fades faster than a plain mean's would.
   const average = blend(detector.average, real.after, Math.max(LEAST_AVERAGE_WEIGHT, 2 / (age + 1)));
-  if (age <= quietBatches(step)) return { detector: { ...detector, replicas, average, age }, test: null };
+  const statistic = await movement(job, real.before, real.after);
+  const surprise = surpriseOf(statistic, nulls);
+  const surprises = age > quietBatches(step) / 2 ? [...detector.surprises, surprise].slice(-MOST_SURPRISES) : [];
+  if (age <= quietBatches(step)) return { detector: { ...detector, replicas, average, age, surprises }, test: null };
 
   const tests = detector.tests + 1;
-  const statistic = await movement(job, real.before, real.after);
-  const pValue = tailOf(statistic, nulls);
+  const pValue = tailOf(surprise, detector.surprises);
   const threshold = thresholdAt(tests, detector.alarms, falseDiscoveryRate);
   const isChange = pValue < threshold;
   const alarms = isChange ? [...detector.alarms, tests].slice(-MOST_ALARMS) : detector.alarms;
   return {
-    detector: { replicas, average, age: isChange ? 0 : age, tests, alarms },
+    detector: { replicas, average, age: isChange ? 0 : age, tests, surprises, alarms },
     test: { rows: real.rows, statistic, pValue, threshold, isChange },
   };
 }

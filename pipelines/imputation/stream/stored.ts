@@ -16,6 +16,7 @@ const DETECTOR = v.object({
   average: FULL,
   age: COUNT,
   tests: COUNT,
+  surprises: numbers((value) => Math.abs(value) < 1e100),
   alarms: v.array(COUNT),
 });
 
@@ -46,6 +47,7 @@ export function storeStream({ copula, pending, detector, ...facts }: StreamState
       ...detector,
       replicas: detector.replicas.map(storeFull),
       average: storeFull(detector.average),
+      surprises: [...detector.surprises],
       alarms: [...detector.alarms],
     },
   };

@@ -10,7 +10,8 @@ import { modelColumns, summaryOf } from '../../margins/columns.js';
 import { readEntries } from '../../margins/entries.js';
 import { fitFull } from '../em.js';
 import { type Filled, type FilledTable, fillTable, warnOfUnfilled } from '../filled-table.js';
-import { checkFullFits, warnOfEarlyStop } from '../fit.js';
+import { checkFullFits } from '../choose.js';
+import { warnOfEarlyStop } from '../fit.js';
 import { matchColumns, toRows } from '../../margins/match.js';
 import { BATCH_SIZE } from '../options.js';
 import { Quantiles } from '../../margins/quantiles.js';
@@ -129,7 +130,7 @@ async function startStream(job: Job, table: Table, settings: Settings<typeof SCH
   checkFullFits(coding.size, 'Use fewer columns.');
   job.begin('fitting the copula');
   const entries = readEntries(cells);
-  const emPlan = { shrink: shrinkFor(coding.size, table.n), tolerance: 0.3, maxIterations: 200, sweeps: 2 };
+  const emPlan = { shrink: shrinkFor(coding.size, table.n), tolerance: 0.5, maxIterations: 200, sweeps: 2 };
   const fit = await fitFull(job, coding, entries, await startFull(job, coding, entries), emPlan);
   warnOfEarlyStop(job, fit);
   const copula = standardise(coding, fit.copula);
