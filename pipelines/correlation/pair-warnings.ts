@@ -2,6 +2,7 @@
 import type { Pairs } from '../../kernels/contract.js';
 import { ENOUGH_ROWS } from '../data/doubts.js';
 import { type Variables, namesOfInfinite } from '../data/variables.js';
+import { warnOfInfinities } from '../data/doubts.js';
 import type { Job } from '../job.js';
 import { counted, listed, quote } from '../wording.js';
 import type { Pointwise } from './estimators.js';
@@ -39,11 +40,7 @@ export async function warnOfDoubtfulPairs(
   { values, shared, tau }: Pointwise,
 ): Promise<Pairs | null> {
   const names = variables.columns.map(({ name }) => name);
-  const infinite = namesOfInfinite(variables);
-  if (infinite.length > 0) {
-    const message = `Infinite values in ${listed(infinite.map(quote))} rank above or below all others. Empty them if they are mistakes.`;
-    job.warn('infinite-value', message, infinite);
-  }
+  warnOfInfinities(job, namesOfInfinite(variables));
 
   const extreme = await job.engine.findPairs(values, CORRELATION_LIMIT, Infinity);
   const causes =

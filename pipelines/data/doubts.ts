@@ -18,6 +18,12 @@ export function warnOfCounters(job: Job, names: readonly string[], cells: readon
   if (counters.length > 0) job.warn('row-counter', describeCounters(listed(counters.map(quote))), counters);
 }
 
+export function warnOfInfinities(job: Job, names: readonly string[]): void {
+  if (names.length === 0) return;
+  const problem = `Infinite values in ${listed(names.map(quote))} rank above or below all others.`;
+  job.warn('infinite-value', `${problem} Empty them if they are mistakes.`, names);
+}
+
 export function warnOfDoubtfulColumns(job: Job, { columns, cells, ranks }: Variables): void {
   const { n } = cells;
   if (cells.looksLikeMatrix()) {

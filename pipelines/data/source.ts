@@ -29,7 +29,7 @@ export interface Source {
   open(job: Job): Promise<OpenSource>;
 }
 
-function hasInfinity(values: ArrayLike<number>): boolean {
+export function hasInfinity(values: ArrayLike<number>): boolean {
   for (let row = 0; row < values.length; row++) if (Math.abs(values[row]) === Infinity) return true;
   return false;
 }

@@ -5,7 +5,7 @@ export const MOST_ROWS = 10_000_000;
 export const MOST_COLUMNS = 1_000_000;
 export const MOST_CELLS = 250_000_000;
 
-export type Cell = number | string | null;
+export type Cell = number | string | boolean | null;
 
 export interface Column {
   readonly name: string;
@@ -15,6 +15,8 @@ export interface Column {
   readonly labels: readonly string[] | null;
   /** The first text in a column that is otherwise numbers. */
   readonly typo: { readonly place: string; readonly text: string } | null;
+  /** The cells that were given in another form than they were read in, such as '007' or true. */
+  readonly given?: readonly (Cell | undefined)[];
 }
 
 export function checkSize(rows: number, columns: number): void {
@@ -66,11 +68,11 @@ export class Table {
   /** The cells of a column, with null for holes. */
   column(name: string): Cell[] {
     const column = this.find(String(name));
-    return Array.from(column.values, (_, row) => cellAt(column, row));
+    return Array.from(column.values, (_, row) => givenAt(column, row));
   }
 
   toRecords(): Record<string, Cell>[] {
-    const record = (row: number): [string, Cell][] => this.columns.map((column) => [column.name, cellAt(column, row)]);
+    const record = (row: number): [string, Cell][] => this.columns.map((column) => [column.name, givenAt(column, row)]);
     return Array.from({ length: this.n }, (_, row) => Object.fromEntries(record(row)));
   }
 
@@ -93,9 +95,13 @@ export class Table {
   }
 }
 
-export function cellAt({ values, labels }: Column, row: number): Cell {
+export function cellAt({ values, labels }: Column, row: number): number | string | null {
   if (Number.isNaN(values[row])) return null;
   return labels === null ? values[row] : labels[values[row]];
+}
+
+export function givenAt(column: Column, row: number): Cell {
+  return column.given?.[row] ?? cellAt(column, row);
 }
 
 export function numericColumn(name: string, values: Float64Array): Column {

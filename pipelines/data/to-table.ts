@@ -6,7 +6,7 @@ import { LabelledMatrix } from '../labelled-matrix.js';
 import { isPlainObject } from '../options.js';
 import { counted, quote } from '../wording.js';
 import { ColumnBuilder, parseCell } from './column-builder.js';
-import { Table, checkSize } from './table.js';
+import { type Cell, Table, checkSize } from './table.js';
 
 /** A TensorFlow.js tensor of rank 2. */
 export interface TensorLike {
@@ -32,6 +32,12 @@ function toCell(cell: unknown, name: string, row: number): number | string {
   );
 }
 
+/** A long identifier would lose digits as a number. */
+function keptForm(cell: unknown, read: number | string): Cell {
+  if (typeof cell === 'bigint') return Number.isSafeInteger(read) ? read : String(cell);
+  return typeof cell === 'string' || typeof cell === 'boolean' ? cell : read;
+}
+
 /** Cells in any layout. */
 interface CellGrid {
   readonly names: readonly string[];
@@ -45,14 +51,21 @@ const ROWS_AT_ONCE = 512;
 async function build({ names, rows, cellAt }: CellGrid, pace: Pace): Promise<Table> {
   checkSize(rows, names.length);
   const builders = names.map(() => new ColumnBuilder(rows, (row) => `row ${row + 1}`));
+  const given: Cell[][] = [];
   for (let first = 0; first < rows; first += ROWS_AT_ONCE) {
     const end = Math.min(rows, first + ROWS_AT_ONCE);
     for (const [column, builder] of builders.entries()) {
       if (pace.isDue) await pace.pause();
-      for (let row = first; row < end; row++) builder.add(toCell(cellAt(row, column), names[column], row));
+      for (let row = first; row < end; row++) {
+        const cell = cellAt(row, column);
+        const read = toCell(cell, names[column], row);
+        builder.add(read);
+        if (typeof cell !== 'number' && cell !== read && !Number.isNaN(read))
+          (given[column] ??= [])[row] = keptForm(cell, read);
+      }
     }
   }
-  return new Table(builders.map((builder, column) => builder.finish(names[column])));
+  return new Table(builders.map((builder, column) => ({ ...builder.finish(names[column]), given: given[column] })));
 }
 
 export function numberedNames(count: number): string[] {

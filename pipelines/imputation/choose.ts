@@ -26,7 +26,7 @@ export interface Start extends Choice {
 }
 
 /** In coordinates, and in rows for each coordinate. */
-const WIDE = { always: 400, mayBe: 100, worthTrying: 20, rowsEach: 10 };
+const WIDE = { always: 400, mayBe: 100, classes: 40, worthTrying: 20, rowsEach: 10 };
 /** For each coordinate, the rows that a pair of columns should share: to need no search, and to draw without shrinkage. */
 const SHARED_ROWS_EACH = { ample: 20, forDraws: 2 };
 const DRAW_PRIOR_ROWS = 2;
@@ -42,10 +42,11 @@ function fullMethodFor(n: number): ImputationMethod {
   return n > LONG_ROWS ? 'mini-batch' : 'full';
 }
 
-/** A full model solves all of a row's wide intervals together, at cubic cost. */
+/** A full model solves all of a row's wide intervals together, at cubic cost, and learns many classes slowly. */
 function canBeFull({ columns, size }: Coding): boolean {
   const discrete = columns.reduce((sum, { type, width }) => sum + (type === 'continuous' ? 0 : width), 0);
-  return size <= WIDE.always && discrete <= WIDE.mayBe;
+  const classes = columns.reduce((sum, { type, width }) => sum + (type === 'nominal' ? width : 0), 0);
+  return size <= WIDE.always && discrete <= WIDE.mayBe && classes <= WIDE.classes;
 }
 
 /** The methods that suit the shape. Of two, held-out cells pick one. */

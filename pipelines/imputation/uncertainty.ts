@@ -8,7 +8,7 @@ import { type CodedColumn, decode, greatestClass } from '../margins/coding.js';
 import type { ModelColumn } from '../margins/columns.js';
 import { listed, quote } from '../wording.js';
 import { type Cells, chunksOf, readEntries } from '../margins/entries.js';
-import { cellOf } from './filled-table.js';
+import { cellOf } from '../margins/columns.js';
 import { type Prediction, type Predictor, predict } from './predict.js';
 import { type Quantiles, firstNotBelow } from '../margins/quantiles.js';
 
@@ -16,10 +16,10 @@ export interface FilledCell {
   /** Counted from 0. */
   readonly row: number;
   readonly column: string;
-  readonly value: number | string;
+  readonly value: number | string | boolean;
   /** Both belong to the interval. They are null in a nominal column. */
-  readonly lower: number | string | null;
-  readonly upper: number | string | null;
+  readonly lower: number | string | boolean | null;
+  readonly upper: number | string | boolean | null;
   /** From 0 to 1: the chance that a level is right, or the share of the column's own interval that is ruled out. */
   readonly reliability: number;
   /** Of each level, in a nominal column and in a binary or ordinal one with at most 30. Otherwise null. */

@@ -2,8 +2,10 @@
 import { DataError } from '../../kernels/errors.js';
 import { type ChosenColumn, type ColumnSettings, chooseColumns } from '../data/column-options.js';
 import type { Kind } from '../data/column-types.js';
+import { warnOfCounters, warnOfInfinities } from '../data/doubts.js';
+import { hasInfinity } from '../data/source.js';
 import { describeTypo, findObstacle, warnOfNames, warnOfObstacles } from '../data/screening.js';
-import type { Table } from '../data/table.js';
+import type { Cell, Table } from '../data/table.js';
 import { type ColumnSummary, checkEnoughRows, kindOf } from '../data/variables.js';
 import type { Job } from '../job.js';
 import { listed, quote } from '../wording.js';
@@ -22,7 +24,10 @@ const FEW_LABELS = 10;
 
 function isFreeText({ isDeclaredByName }: ChosenColumn, { counts }: Knots): boolean {
   const observed = counts.reduce((sum, count) => sum + count, 0);
-  return !isDeclaredByName && counts.length > Math.min(MOST_LABELS, Math.max(FEW_LABELS, observed / 2));
+  const neverRepeats = counts.length === observed && observed > 2;
+  return (
+    !isDeclaredByName && (neverRepeats || counts.length > Math.min(MOST_LABELS, Math.max(FEW_LABELS, observed / 2)))
+  );
 }
 
 function kindFor(column: ChosenColumn, { counts }: Knots, isNominal: boolean): Kind {
@@ -43,6 +48,15 @@ function modelColumn(job: Job, column: ChosenColumn, knots: Knots, isNominal: bo
     ...(hasClasses ? knots : thinKnots(job.engine.host, knots)),
     classes: hasClasses ? groupLevels(knots.counts) : null,
   };
+}
+
+export function isBoolean({ levels }: ColumnSummary): boolean {
+  return levels?.every((level) => level === 'false' || level === 'true') ?? false;
+}
+
+export function cellOf(column: ColumnSummary, value: number): NonNullable<Cell> {
+  if (column.levels === null) return value;
+  return isBoolean(column) ? column.levels[value] === 'true' : column.levels[value];
 }
 
 export function summaryOf({
@@ -80,7 +94,8 @@ export async function modelColumns(
       cells.push(column.values);
     }
   }
-  const remedy = 'To model one as categories, make it nominal with `types`. Write numbers without units or separators.';
+  const remedy =
+    'If it holds categories, make it nominal with `types`. If it holds numbers, take out their units and separators.';
   const textProblem =
     freeText.length > 0
       ? `Left out ${listed(freeText.map(quote))}: text with too many different values. ${remedy}`
@@ -92,5 +107,11 @@ export async function modelColumns(
   warnOfNames(job, table);
   warnOfObstacles(job, chosen, obstacles);
   if (textProblem) job.warn('free-text-column', textProblem, freeText);
+  const names = columns.map(({ name }) => name);
+  warnOfCounters(job, names, cells);
+  warnOfInfinities(
+    job,
+    names.filter((_, j) => hasInfinity(cells[j])),
+  );
   return { columns, cells };
 }

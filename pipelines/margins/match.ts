@@ -43,7 +43,8 @@ function readLevels(
 
 function leavesRange({ values }: ModelColumn, cells: Float64Array): boolean {
   const [least, greatest] = [values[0], values[values.length - 1]];
-  for (let row = 0; row < cells.length; row++) if (cells[row] < least || cells[row] > greatest) return true;
+  for (let row = 0; row < cells.length; row++)
+    if ((cells[row] < least || cells[row] > greatest) && Number.isFinite(cells[row])) return true;
   return false;
 }
 

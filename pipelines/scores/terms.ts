@@ -1,7 +1,7 @@
 // The terms of a linear model: an ordered column is one, and a nominal column has an indicator for each class.
 import type { HostSteps } from '../../kernels/host.js';
 import type { ColumnSettings } from '../data/column-options.js';
-import { warnOfCounters } from '../data/doubts.js';
+
 import type { Table } from '../data/table.js';
 import type { Job } from '../job.js';
 import { groupLevels } from '../margins/classes.js';
@@ -90,7 +90,7 @@ export async function readSample(job: Job, table: Table, settings: ColumnSetting
     throw new DataError('too-few-columns', 'No usable column varies in the rows that have a target. Choose others.');
   if (constant.length > 0)
     job.warn('constant-column', `Left out ${listed(constant.map(quote))}: only one value.`, constant);
-  warnOfCounters(job, names, whole);
+
   for (const name of constant) cells.delete(name);
   return { n: rows?.length ?? table.n, cells, terms: termsByColumn.flat() };
 }

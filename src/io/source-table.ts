@@ -1,8 +1,8 @@
 // A table together with the text that it was read from, so that a filled copy changes nothing but the holes.
 import { parseCell } from '../../pipelines/data/column-builder.js';
-import { type Cell, type Table, cellAt } from '../../pipelines/data/table.js';
+import { type Cell, type Table, cellAt, givenAt } from '../../pipelines/data/table.js';
 import { cellText } from './formats.js';
-import { guardFormula } from './formula-guard.js';
+import { guardFormula, unguardFormula } from './formula-guard.js';
 import { type ReadOptions, isJsonPath, readingFrom, tableFromJson, tableFromRecords } from './read-table.js';
 import { type TextRecord, readRecords } from './records.js';
 
@@ -77,7 +77,7 @@ function* plainText(filled: Table, layout: Layout): Generator<string> {
   const line = (cells: readonly Cell[]): string =>
     `${cells.map((cell) => writeCell(cell, separator, layout)).join(separator)}\n`;
   yield line(filled.names);
-  for (let row = 0; row < filled.n; row++) yield line(filled.columns.map((column) => cellAt(column, row)));
+  for (let row = 0; row < filled.n; row++) yield line(filled.columns.map((column) => givenAt(column, row)));
 }
 
 /** The source's text with the holes that `filled` has a value for, and with the columns that it adds at the end. */
@@ -107,4 +107,25 @@ export async function* filledText(
   }
 
   for await (const batch of source.records()) yield batch.map(line).join('');
+}
+
+/** For JSON. Outside the model, a column of numbers such as 007 is a code, and stays text. */
+export async function filledRows(
+  { records }: SourceTable,
+  filled: Table,
+  modelled: readonly { name: string }[],
+): Promise<Cell[][]> {
+  const rows = Array.from({ length: filled.n }, (_, row) => filled.columns.map((column) => givenAt(column, row)));
+  const known = new Set(modelled.map(({ name }) => name));
+  const others = filled.names.flatMap((name, j) => (known.has(name) ? [] : [j]));
+  if (records === null || others.length === 0) return rows;
+  const written: string[][] = [];
+  for await (const batch of records())
+    for (const { cells } of batch) written.push(others.map((j) => unguardFormula(cells[j].trim())));
+  written.shift();
+  others.forEach((j, k) => {
+    if (rows.every((row, i) => row[j] === null || String(row[j]) === written[i][k])) return;
+    rows.forEach((row, i) => (row[j] = row[j] === null ? null : written[i][k]));
+  });
+  return rows;
 }

@@ -8,7 +8,7 @@ import { createGzip } from 'node:zlib';
 import { explainFileError } from './file-errors.js';
 
 const BATCH_CHARACTERS = 2 ** 16;
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 export type Pieces = Iterable<string> | AsyncIterable<string>;
 
@@ -52,10 +52,13 @@ export async function writeFileAtomically(path: string, pieces: Pieces): Promise
   const target = await realpath(path).catch(() => path);
   const temporary = join(dirname(target), `.sklar-${randomUUID()}.tmp`);
   const stop = (signal: NodeJS.Signals): void => {
+    // Another listener means to finish the file.
+    if (process.listenerCount(signal) > 1) return;
+    process.off(signal, stop);
     rmSync(temporary, { force: true });
     process.kill(process.pid, signal);
   };
-  for (const signal of STOP_SIGNALS) process.once(signal, stop);
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
   try {
     const file = createWriteStream(temporary, { flush: true, mode: (await stat(target).catch(() => null))?.mode });
     await (/\.gz$/i.test(path) ? pipeline(batched(pieces), createGzip(), file) : pipeline(batched(pieces), file));

@@ -88,6 +88,29 @@ test('a stream answers each row before the next one comes, and can be resumed', 
   expect(json('impute', file, ...flags).n).toBe(91 + 92);
 });
 
+test('a stream writes the rows before a bad line, and Ctrl-C finishes its files', async () => {
+  const flags = ['impute', '-', '--stream', '--start-rows', '60'];
+  const broken = sklar(flags, [HEADER, ...lines, 'a;b', ...lines].join('\n'));
+  expect(broken).toMatchObject({
+    status: 2,
+    stdout: [HEADER, ...lines, ''].join('\n'),
+    stderr: expect.stringMatching(/line 92/),
+  });
+
+  const child = spawn(process.execPath, [MAIN, ...flags, '--out', path('cut.csv'), '--save', path('cut-model.json')]);
+  child.stdin.write([HEADER, ...lines, 'a;1;001;huge', ''].join('\n'));
+  for await (const line of createInterface({ input: child.stderr })) if (line.includes('huge')) break;
+  child.kill('SIGINT');
+  expect(await once(child, 'exit')).toEqual([0, null]);
+  expect(read('cut.csv').split('\n')).toHaveLength(93);
+  expect(JSON.parse(read('cut-model.json')).n).toBe(91);
+});
+
+test('in JSON, codes outside the model stay text', () => {
+  const { rows } = json('impute', file, '--drop', 'code');
+  expect(rows[1]).toEqual(['p 1', 1.2805, '001', 'mid']);
+});
+
 test.each([
   [['--draws', '2'], /--draws needs --out/],
   [['--window', '9'], /--window has no effect without --stream/],

@@ -1,8 +1,8 @@
 // `sklar impute --stream`: a filter that writes each row as soon as it has read it.
 import * as v from 'valibot';
-import { OptionError } from '../../../kernels/errors.js';
-import { MOST_ROWS } from '../../../pipelines/data/table.js';
-import type { FilledTable } from '../../../pipelines/imputation/filled-table.js';
+import { DataError, OptionError } from '../../../kernels/errors.js';
+import { MOST_ROWS, type Table } from '../../../pipelines/data/table.js';
+import { type FilledTable, countFilled } from '../../../pipelines/imputation/filled-table.js';
 import type { ChangeTest } from '../../../pipelines/imputation/stream/changes.js';
 import {
   DEFAULT_WINDOW,
@@ -18,6 +18,7 @@ import { isJsonPath, readingFrom, tableFromRecords } from '../../io/read-table.j
 import { type TextRecord, readRecords } from '../../io/records.js';
 import { type Spellings, filledText } from '../../io/source-table.js';
 import { writeFileAtomically, writeToStream } from '../../io/write-text.js';
+import { inParts, untilStopped } from './parts.js';
 import { checkOutputs, showWarnings } from '../output.js';
 import { COLUMNS, type ImputeFlags, RUN, STREAM, layoutFor, pick } from './flags.js';
 
@@ -32,27 +33,16 @@ async function readStream(path: string): Promise<StreamImputer> {
   );
 }
 
-/** The rows as they come, each time under the header. The first part has exactly `startRows`, unless that is 0. */
-async function* inParts(batches: AsyncIterable<TextRecord[]>, startRows: number): AsyncGenerator<TextRecord[]> {
-  let waiting: TextRecord[] = [];
-  let isStarted = false;
-  for await (const batch of batches) {
-    waiting = waiting.concat(batch);
-    while (waiting.length > Math.max(1, isStarted ? 1 : startRows)) {
-      const count = isStarted || startRows === 0 ? waiting.length - 1 : startRows;
-      yield [waiting[0], ...waiting.splice(1, count)];
-      isStarted = true;
-    }
-  }
-  if (!isStarted) yield waiting;
-}
-
 class Filter {
   stream: StreamImputer | null;
   readonly changes: ChangeTest[] = [];
   /** The first of each kind, since a stream may never end. */
   readonly warnings = new Map<string, Warning>();
+  filled = 0;
+  readonly unfilled = new Map<string, number>();
   private readonly flags: ImputeFlags;
+  private readonly spellings: Spellings = [];
+  private needsHeader = true;
 
   constructor(flags: ImputeFlags, saved: StreamImputer | null) {
     this.flags = flags;
@@ -60,16 +50,29 @@ class Filter {
   }
 
   async *filter(parts: AsyncIterable<TextRecord[]>): AsyncGenerator<string> {
-    const spellings: Spellings = [];
-    let hasHeader = true;
-    for await (const records of parts) {
-      const table = await tableFromRecords([records]);
-      const filled = await this.fill(table);
-      this.note(filled.warnings);
-      const layout = { ...layoutFor(this.flags.out, this.flags), hasHeader };
-      yield* filledText({ table, records: () => [records] }, filled, layout, spellings);
-      hasHeader = false;
+    for await (const records of parts) yield* this.filterPart(records);
+  }
+
+  /** A part with a bad line is halved, so that the rows before that line still come out. */
+  private async *filterPart(records: TextRecord[]): AsyncGenerator<string> {
+    let table: Table;
+    let filled: FilledTable;
+    try {
+      table = await tableFromRecords([records]);
+      filled = await this.fill(table);
+    } catch (error) {
+      if (!(error instanceof DataError) || this.stream === null || records.length <= 2) throw error;
+      const middle = Math.ceil(records.length / 2);
+      yield* this.filterPart(records.slice(0, middle));
+      return yield* this.filterPart([records[0], ...records.slice(middle)]);
     }
+    this.note(filled.warnings);
+    this.filled += countFilled(table, filled);
+    for (const { column, rows } of filled.unfilled)
+      this.unfilled.set(column, (this.unfilled.get(column) ?? 0) + rows.length);
+    const layout = { ...layoutFor(this.flags.out, this.flags), hasHeader: this.needsHeader };
+    this.needsHeader = false;
+    yield* filledText({ table, records: () => [records] }, filled, layout, this.spellings);
   }
 
   private async fill(table: object): Promise<FilledTable> {
@@ -109,16 +112,18 @@ export async function imputeStream(file: string, flags: ImputeFlags): Promise<vo
   await checkOutputs([out], [file, save === model ? undefined : model], save);
   const filter = new Filter(flags, model === undefined ? null : await readStream(model));
   await readingFrom(file === '-' ? process.stdin : file, { separator }, (chunks) => {
+    const records = readRecords(chunks, separator, { keepsText: true });
     const text = filter.filter(
-      inParts(readRecords(chunks, separator, { keepsText: true }), model === undefined ? startRows : 0),
+      inParts(file === '-' ? untilStopped(records) : records, model === undefined ? startRows : 0),
     );
     return out === undefined ? writeToStream(process.stdout, text) : writeFileAtomically(out, text);
   });
-  const { stream, changes, warnings } = filter;
+  const { stream, changes, warnings, filled } = filter;
+  const unfilled = Array.from(filter.unfilled, ([column, count]) => ({ column, count }));
   if (save !== undefined) await writeModel(save, stream!);
   if (flags.json)
     await writeToStream(
       process.stdout,
-      jsonText({ ...stream, n: stream!.n, changes, warnings: [...warnings.values()] }),
+      jsonText({ ...stream, n: stream!.n, filled, unfilled, changes, warnings: [...warnings.values()] }),
     );
 }

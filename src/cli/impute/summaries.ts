@@ -10,7 +10,7 @@ const MOST_LISTED_COLUMNS = 20;
 
 export function describeImputer({ n, columns, method, rank, shrink, local, iterations }: Imputer): string[] {
   const form = rank === null ? `full copula, shrunk by ${rounded(shrink!)}` : `low-rank copula of rank ${rank}`;
-  const steps = counted(iterations, method === 'mini-batch' ? 'mini-batch step' : 'iteration');
+  const steps = `${method === 'mini-batch' ? 'mini-batches and ' : ''}${counted(iterations, 'iteration')}`;
   return [
     ...describeShape(n, columns),
     `Model: ${form}, after ${steps}${local ? ', corrected from the nearest rows' : ''}.`,

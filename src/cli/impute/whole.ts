@@ -1,8 +1,8 @@
 // `sklar impute` on a table that is read whole.
 import { OptionError } from '../../../kernels/errors.js';
-import { type Table, cellAt } from '../../../pipelines/data/table.js';
+import type { Table } from '../../../pipelines/data/table.js';
 import { evaluateImputer } from '../../../pipelines/imputation/evaluate.js';
-import type { FilledTable } from '../../../pipelines/imputation/filled-table.js';
+import { type FilledTable, countFilled } from '../../../pipelines/imputation/filled-table.js';
 import { type Imputer, type Intervals, fitImputer } from '../../../pipelines/imputation/imputer.js';
 import { DRAWS, drawImputations } from '../../../pipelines/imputation/multiple.js';
 import { COVERAGE } from '../../../pipelines/imputation/options.js';
@@ -10,7 +10,7 @@ import type { Progress, Warning } from '../../../pipelines/job.js';
 import { parseOptions } from '../../../pipelines/options.js';
 import { type Row, jsonText } from '../../io/formats.js';
 import { readModel, writeModel } from '../../io/model-files.js';
-import { type SourceTable, filledText, readSourceTable } from '../../io/source-table.js';
+import { type SourceTable, filledRows, filledText, readSourceTable } from '../../io/source-table.js';
 import { writeFileAtomically, writeToStream } from '../../io/write-text.js';
 import { type Content, asLines, checkOutputs, extensionOf, showWarnings, writeContent } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -51,13 +51,6 @@ async function compute(file: string, flags: ImputeFlags, onProgress?: (progress:
   };
 }
 
-function countHoles({ columns }: Table): number {
-  let holes = 0;
-  for (const { values } of columns)
-    for (let row = 0; row < values.length; row++) holes += Number(Number.isNaN(values[row]));
-  return holes;
-}
-
 /** Rows count from 1 on the command line. */
 function intervalContent({ coverage, cells }: Intervals): Content {
   function* rows(): Generator<Row> {
@@ -70,11 +63,6 @@ function intervalContent({ coverage, cells }: Intervals): Content {
     }
   }
   return { rows, document: () => ({ coverage, cells: cells.map((cell) => ({ ...cell, row: cell.row + 1 })) }) };
-}
-
-function withRows(report: object, table: Table): object {
-  const rows = Array.from({ length: table.n }, (_, row) => table.columns.map((column) => cellAt(column, row)));
-  return { ...report, header: table.names, rows };
 }
 
 /** The fit's own warnings belong to a saved model, and not to this run. */
@@ -92,8 +80,7 @@ export async function imputeWhole(file: string, flags: ImputeFlags): Promise<voi
   const results = await withProgress({ quiet }, (onProgress) => compute(file, flags, onProgress));
   const { source, imputer, filled, intervals, imputations, evaluation } = results;
 
-  const addedCells = filled.n * (filled.names.length - source.table.names.length);
-  const count = countHoles(source.table) + addedCells - countHoles(filled);
+  const count = countFilled(source.table, filled);
   const report = {
     ...imputer,
     n: filled.n,
@@ -103,12 +90,12 @@ export async function imputeWhole(file: string, flags: ImputeFlags): Promise<voi
     warnings: warningsOf(results, flags),
     run: filled.run,
   };
-  const writeTable = (path: string, table: Table): Promise<void> =>
+  const asJson = async (table: Table): Promise<Iterable<string>> =>
+    jsonText({ ...report, header: table.names, rows: await filledRows(source, table, imputer.columns) });
+  const writeTable = async (path: string, table: Table): Promise<void> =>
     writeFileAtomically(
       path,
-      extensionOf(path) === 'json'
-        ? jsonText(withRows(report, table))
-        : filledText(source, table, layoutFor(path, flags)),
+      extensionOf(path) === 'json' ? await asJson(table) : filledText(source, table, layoutFor(path, flags)),
     );
 
   showWarnings(report.warnings, flags);
@@ -117,10 +104,14 @@ export async function imputeWhole(file: string, flags: ImputeFlags): Promise<voi
   if (intervals) await writeContent(intervalPath, intervalContent(intervals));
   if (save !== undefined) await writeModel(save, imputer);
 
-  const printsTable = [out, save, intervalPath, flags.evaluate].every((output) => output === undefined);
+  const printsTable = [out, save, flags.evaluate].every((output) => output === undefined);
   const filling = out !== undefined || printsTable ? describeFilling(count, filled) : [];
-  if (!quiet && !json) await writeToStream(process.stderr, asLines([...describeImputer(imputer), ...filling]));
-  if (json) await writeToStream(process.stdout, jsonText(printsTable ? withRows(report, filled) : report));
+  if (!quiet && !json)
+    await writeToStream(
+      process.stderr,
+      asLines([...(flags.model ? [`The saved model was fitted to:`] : []), ...describeImputer(imputer), ...filling]),
+    );
+  if (json) await writeToStream(process.stdout, printsTable ? await asJson(filled) : jsonText(report));
   else if (evaluation) await writeToStream(process.stdout, asLines(describeEvaluation(evaluation)));
   else if (printsTable) await writeToStream(process.stdout, filledText(source, filled, layoutFor(undefined, flags)));
 }

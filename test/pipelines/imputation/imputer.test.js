@@ -169,3 +169,14 @@ test('any small table is filled without changing a cell, or refused with a reaso
   await fc.assert(property, { seed: 1, numRuns: 150 });
   expect(fitted).toBeGreaterThan(120);
 });
+
+test('cells come back in the form in which they were given', async () => {
+  const records = times(30, (i) => ({ id: 2n ** 60n + BigInt(i), code: `00${i % 3}`, isLow: i % 3 === 0 }));
+  const imputer = await fitImputer(records, { drop: ['id'] });
+  const filled = await imputer.transform([...records, { id: 1n, code: null, isLow: true }]);
+  expect(filled.toRecords().slice(-2)).toEqual([
+    { id: '1152921504606847005', code: '002', isLow: false },
+    { id: 1, code: '000', isLow: true },
+  ]);
+  expect((await imputer.transform({ code: '002', isLow: null })).column('isLow')).toEqual([false]);
+});
