@@ -60,3 +60,22 @@ export async function minimise(
   }
   return false;
 }
+
+/** For a few parameters of the order of 1. It returns the lowest point that it saw. */
+export async function minimiseByDifferences(
+  valueAt: (point: Float64Array) => Promise<number>,
+  size: number,
+): Promise<Float64Array> {
+  const STEP = 1e-6;
+  let lowest: { point: Float64Array; value: number } = { point: new Float64Array(size), value: Infinity };
+  async function evaluate(point: Float64Array): Promise<Evaluation> {
+    const value = await valueAt(point);
+    if (value < lowest.value) lowest = { point, value };
+    const gradient = new Float64Array(size);
+    for (let k = 0; k < size; k++) gradient[k] = ((await valueAt(point.with(k, point[k] + STEP))) - value) / STEP;
+    // Where the function is flat or overflows, its slope must not pass for descent.
+    return value <= lowest.value ? { value, gradient } : { value, gradient: gradient.map(() => NaN) };
+  }
+  await minimise(evaluate, size, { tolerance: 2e-5, evaluations: 60 });
+  return lowest.point;
+}

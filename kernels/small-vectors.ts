@@ -12,3 +12,31 @@ export function plus(base: Float64Array, factor: number, other: Float64Array): F
   for (let i = 0; i < base.length; i++) sum[i] = base[i] + factor * other[i];
   return sum;
 }
+
+export function concatenate(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+export function scaled(vector: Float64Array, factor: number): Float64Array {
+  const result = new Float64Array(vector.length);
+  for (let i = 0; i < vector.length; i++) result[i] = factor * vector[i] + 0;
+  return result;
+}
+
+/** A zero vector stays as it is. */
+export function normalised(vector: Float64Array, squaredNorm = dot(vector, vector)): Float64Array {
+  return squaredNorm > 0 ? scaled(vector, 1 / Math.sqrt(squaredNorm)) : vector;
+}
+
+/** The entry of greatest magnitude, with its sign. */
+export function extremeOf(vector: Float64Array): number {
+  let extreme = 0;
+  for (let i = 0; i < vector.length; i++) if (Math.abs(vector[i]) > Math.abs(extreme)) extreme = vector[i];
+  return extreme;
+}

@@ -39,6 +39,24 @@ export {
 } from '../pipelines/imputation/stream/stream-imputer.js';
 export type { FilledCell } from '../pipelines/imputation/uncertainty.js';
 export { type Model, loadModel } from '../pipelines/models/load.js';
+export {
+  type Classification,
+  type Classifier,
+  type ClassifierOptions,
+  type ClassifyOptions,
+  fitClassifier,
+} from '../pipelines/prediction/classifier.js';
+export {
+  type Predictions,
+  type Regression,
+  type RegressionOptions,
+  fitRegression,
+} from '../pipelines/prediction/regression.js';
+export { type Canonical, type CanonicalOptions, fitCanonical } from '../pipelines/projection/canonical.js';
+export { type ComponentOptions, type Components, fitComponents } from '../pipelines/projection/components.js';
+export { type CountCopula, type CountOptions, fitCountCopula } from '../pipelines/counts/count-copula.js';
+export type { Weight } from '../pipelines/scores/read.js';
+export type { Validation } from '../pipelines/selection/validation.js';
 export type { Progress, Warning } from '../pipelines/job.js';
 export type { LabelledMatrix } from '../pipelines/labelled-matrix.js';
 export { type Recovery, scoreRecovery } from '../pipelines/simulation/recovery.js';

@@ -2,20 +2,20 @@
 import { times } from '../../test/support/random.js';
 import { mean } from '../../test/support/tables.js';
 
-function meanAndDeviation(values, digits) {
+function meanAndSpread(values, digits, divisor) {
   const centre = mean(values);
   const variance = (mean(values.map((value) => (value - centre) ** 2)) * values.length) / (values.length - 1);
-  return `${centre.toFixed(digits)} (${Math.sqrt(variance).toFixed(digits)})`;
+  return `${centre.toFixed(digits)} (${Math.sqrt(variance / divisor).toFixed(digits)})`;
+}
+
+async function summarise(count, trial, digits, divisor) {
+  const results = [];
+  for (let seed = 1; seed <= count; seed++) results.push(await trial(seed));
+  return times(results[0].length, (k) => meanAndSpread(results.map((figures) => figures[k]), digits, divisor));
 }
 
 /** "mean (standard deviation)" of each figure in the list that `trial` returns for a seed. */
-export async function repeat(count, trial, digits = 3) {
-  const results = [];
-  for (let seed = 1; seed <= count; seed++) results.push(await trial(seed));
-  return times(results[0].length, (k) =>
-    meanAndDeviation(
-      results.map((figures) => figures[k]),
-      digits,
-    ),
-  );
-}
+export const repeat = (count, trial, digits = 3) => summarise(count, trial, digits, 1);
+
+/** The same with the standard error of the mean. */
+export const estimate = (count, digits, trial) => summarise(count, trial, digits, count);

@@ -1,8 +1,12 @@
 // Reads new rows for some scorers, by column name.
 import { DataError } from '../../kernels/errors.js';
-import type { Table } from '../data/table.js';
-import type { Job } from '../job.js';
-import { readColumns } from '../margins/match.js';
+import { Table, numericColumn } from '../data/table.js';
+import { type Job, type RUN_SCHEMAS, type Reported, runJob } from '../job.js';
+import type { Settings } from '../options.js';
+import { expectScores } from './evaluate.js';
+import { transpose } from '../../kernels/small-matrices.js';
+import { rowsOf } from '../labelled-matrix.js';
+import { readColumns, toRows } from '../margins/match.js';
 import { listed, quote } from '../wording.js';
 import { type Scorer, weightsOf } from './scorer.js';
 import { type Rows, columnsOfTerms, levelOfTerm } from './terms.js';
@@ -20,9 +24,11 @@ export function listWeights(scorer: Scorer, output: number): Weight[] {
   return weightsOf(scorer, output).map(({ term, weight }) => ({ column: term.name, level: levelOfTerm(term), weight }));
 }
 
-/** An absent column is read as holes. That needs no warning if it is only a companion of those with weights. */
-export function readRows(job: Job, scorer: Scorer, table: Table): Rows {
-  const needed = [...new Set(scorer.offsets.flatMap((_, k) => weightsOf(scorer, k).map(({ term }) => term.name)))];
+export function selectedColumns(scorer: Scorer): string[] {
+  return [...new Set(scorer.offsets.flatMap((_, k) => weightsOf(scorer, k).map(({ term }) => term.name)))];
+}
+
+export function checkPresent(job: Job, needed: readonly string[], table: Table): void {
   const present = new Set(table.names);
   const absent = needed.filter((name) => !present.has(name));
   if (absent.length > 0 && absent.length === needed.length) {
@@ -35,7 +41,39 @@ export function readRows(job: Job, scorer: Scorer, table: Table): Rows {
       `The table lacks ${listed(absent.map(quote))}: read as holes, so results are less sure.`,
       absent,
     );
+}
+
+/** An absent column is read as holes. That needs no warning if it is only a companion of those with weights. */
+function readRows(job: Job, scorer: Scorer, table: Table): Rows {
+  checkPresent(job, selectedColumns(scorer), table);
   const columns = columnsOfTerms(scorer.blocks.flatMap(({ terms }) => terms));
   const cells = readColumns(job, columns, table);
   return { n: table.n, cells: new Map(columns.map(({ name }, j) => [name, cells[j]])) };
+}
+
+export async function onNewRows<Result extends object>(
+  data: unknown,
+  settings: Settings<typeof RUN_SCHEMAS>,
+  scorer: Scorer,
+  work: (job: Job, rows: Rows) => Promise<Result>,
+): Promise<Result & Reported> {
+  const table = await toRows(data, settings.signal);
+  return runJob(settings, (job) => {
+    job.begin('scoring the rows');
+    return work(job, readRows(job, scorer, table));
+  });
+}
+
+/** A table with a column for each output, named by `prefix` and its number. */
+export function tabulateScores(
+  data: unknown,
+  settings: Settings<typeof RUN_SCHEMAS>,
+  scorer: Scorer,
+  prefix: string,
+): Promise<Table & Reported> {
+  return onNewRows(data, settings, scorer, async (job, rows) => {
+    const { means } = await expectScores(job, scorer, rows);
+    const columns = rowsOf(transpose(means, rows.n), scorer.offsets.length);
+    return new Table(columns.map((values, k) => numericColumn(`${prefix}${k + 1}`, values)));
+  });
 }

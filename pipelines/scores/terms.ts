@@ -1,12 +1,14 @@
 // The terms of a linear model: an ordered column is one, and a nominal column has an indicator for each class.
+import type { Workload } from '../../kernels/auto.js';
 import type { HostSteps } from '../../kernels/host.js';
 import type { ColumnSettings } from '../data/column-options.js';
 
 import type { Table } from '../data/table.js';
+import type { ColumnSummary } from '../data/variables.js';
 import type { Job } from '../job.js';
 import { groupLevels } from '../margins/classes.js';
 import { widthOf } from '../margins/coding.js';
-import { type ModelColumn, modelColumns } from '../margins/columns.js';
+import { type ModelColumn, modelColumns, summaryOf } from '../margins/columns.js';
 import { tallyValues, thinKnots } from '../margins/quantiles.js';
 import { DataError } from '../../kernels/errors.js';
 import { listed, quote } from '../wording.js';
@@ -98,4 +100,23 @@ export async function readSample(job: Job, table: Table, settings: ColumnSetting
 /** The columns behind some terms, each once. */
 export function columnsOfTerms(terms: readonly Term[]): ModelColumn[] {
   return [...new Map(terms.map(({ group: _group, ...column }) => [column.name, column])).values()];
+}
+
+export function summariseColumns({ terms }: Sample): ColumnSummary[] {
+  return columnsOfTerms(terms).map(summaryOf);
+}
+
+/** Only to be correlated: the terms are renamed, since two samples may share a name. */
+export function joinSamples(...samples: Sample[]): Sample {
+  return {
+    n: samples[0].n,
+    terms: samples.flatMap(({ terms }, k) => terms.map((term) => ({ ...term, name: `${k} ${term.name}` }))),
+    cells: new Map(
+      samples.flatMap(({ cells }, k) => Array.from(cells, ([name, values]) => [`${k} ${name}`, values] as const)),
+    ),
+  };
+}
+
+export function workloadOf({ n, names }: Table): Workload {
+  return { observations: n, variables: names.length };
 }

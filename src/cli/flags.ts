@@ -46,17 +46,22 @@ export function choices(names: readonly string[], fallback: string): string {
   return `${names.join(', ')} (default: ${fallback})`;
 }
 
-export function addTableFlags(command: Command): Command {
-  return command
-    .argument('<file>', 'CSV, TSV or JSON, gzipped or not; - reads CSV or TSV from standard input')
-    .optionsGroup('Columns:')
-    .option('--columns <a,b>', 'use only these columns, in this order', toList)
+export const FILE_HELP = 'CSV, TSV or JSON, gzipped or not; - reads CSV or TSV from standard input';
+
+export function addSeparatorFlag(command: Command): Command {
+  return command.option('--separator <character>', 'between cells; \\t is a tab (default: detected)', (text) =>
+    text.replace('\\t', '\t'),
+  );
+}
+
+export function addTableFlags(command: Command, { choosesColumns = true } = {}): Command {
+  command.argument('<file>', FILE_HELP).optionsGroup('Columns:');
+  if (choosesColumns) command.option('--columns <a,b>', 'use only these columns, in this order', toList);
+  command
     .option('--drop <a,b>', 'leave these columns out', toList)
     .option('--types <types>', `TYPE for all, or a=TYPE,b=TYPE: ${choices(COLUMN_TYPES, 'inferred')}`, toTypes)
-    .option('--levels <order>', "the order of a column's labels, as in 'size=low<mid<high'", toLevels)
-    .option('--separator <character>', 'between cells; \\t is a tab (default: detected)', (text) =>
-      text.replace('\\t', '\t'),
-    );
+    .option('--levels <order>', "the order of a column's labels, as in 'size=low<mid<high'", toLevels);
+  return addSeparatorFlag(command);
 }
 
 export function addCorrelationFlags(command: Command): Command {

@@ -10,6 +10,13 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(comma
   correlate: { summary: 'estimate the latent correlation matrix', load: () => import('./commands/correlate.js') },
   graph: { summary: 'find the sparse graph of direct dependence', load: () => import('./commands/graph.js') },
   impute: { summary: 'fill the holes of a table', load: () => import('./commands/impute.js') },
+  fit: {
+    summary: 'fit a model that predicts a column, or a copula of counts',
+    load: () => import('./commands/fit.js'),
+  },
+  predict: { summary: 'apply a saved model to new rows', load: () => import('./commands/predict.js') },
+  components: { summary: 'find sparse principal components', load: () => import('./commands/components.js') },
+  canonical: { summary: 'find what two blocks of columns share', load: () => import('./commands/canonical.js') },
   simulate: { summary: 'draw a table from a known graph', load: () => import('./commands/simulate.js') },
   devices: { summary: 'list the devices that can be used here', load: () => import('./commands/devices.js') },
 };
@@ -20,7 +27,7 @@ async function main(words: readonly string[]): Promise<void> {
   const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
   const program = new Command('sklar')
     .description(
-      'Latent correlations, sparse graphs and imputation for tables with mixed types, skew, zeros and holes.',
+      'Latent correlations, sparse graphs, imputation and prediction for tables with mixed types, skew, zeros and holes.',
     )
     .version(version)
     .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) })

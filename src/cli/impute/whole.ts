@@ -29,7 +29,10 @@ interface Results {
 async function readImputer(path: string): Promise<Imputer> {
   const model = await readModel(path);
   if (model.kind === 'imputer') return model;
-  throw new OptionError('wrong-model', `${path} holds a ${model.kind}. Add \`stream\`, or give another model.`);
+  throw new OptionError(
+    'wrong-model',
+    `${path} holds a model of the kind ${model.kind}. ${model.kind === 'stream-imputer' ? 'Add `stream`' : 'Use sklar predict'}, or give another model.`,
+  );
 }
 
 async function compute(file: string, flags: ImputeFlags, onProgress?: (progress: Progress) => void): Promise<Results> {

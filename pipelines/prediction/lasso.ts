@@ -1,0 +1,54 @@
+// The lasso on latent correlations: GC-Lasso (Quan 2020), and for classes SEDA (Chung, Ni and Gaynanova).
+import { scaleBothSides } from '../../kernels/small-matrices.js';
+import { extremeOf } from '../../kernels/small-vectors.js';
+import type { Job } from '../job.js';
+import { Points } from '../scores/points.js';
+import { marginOfTerm } from '../scores/terms.js';
+import { logSpaced } from '../graph/penalty.js';
+import type { Candidate, Method } from './candidates.js';
+import { type Moments, findMoments } from './moments.js';
+
+export interface LassoPlan {
+  readonly mostTerms: number;
+  /** Whether the whole table has more terms than rows. */
+  readonly isWide: boolean;
+  readonly lambda: number | undefined;
+}
+
+const PATH = { length: 30, wideRatio: 0.04, longRatio: 0.002 };
+
+/** The inverse of a term's noise. Ties and holes would otherwise let it in by chance more often than the others. */
+function precisionsOf({ engine }: Job, { basis }: Moments): number[] {
+  return basis.terms.map(marginOfTerm).map((margin) => {
+    const observed = margin.counts.reduce((sum, count) => sum + count, 0);
+    return (
+      (new Points(engine.host, margin).fidelity * Math.sqrt(Math.max(1, observed) / basis.n)) **
+      Number(process.env.PW ?? 1)
+    );
+  });
+}
+
+export async function lassoCandidates(job: Job, moments: Moments, { isWide, lambda }: LassoPlan): Promise<Candidate[]> {
+  const scales = precisionsOf(job, moments);
+  const target = moments.withTarget.map((entry, j) => entry * scales[j]);
+  const largest = Math.abs(extremeOf(target));
+  const ratio = isWide ? PATH.wideRatio : PATH.longRatio;
+  const lambdas = lambda === undefined ? logSpaced(largest, PATH.length + 1, ratio).slice(1) : [lambda];
+  const fits = await job.engine.host.withGram(scaleBothSides(moments.gram, scales), (gram) =>
+    gram.lassoPath(target, lambdas),
+  );
+  return fits.map(({ coefficients, converged }, k) => ({
+    lambda: lambdas[k],
+    covarianceLambda: null,
+    weights: [coefficients.map((weight, j) => weight * scales[j])],
+    offsets: [0],
+    converged,
+  }));
+}
+
+export function lasso(plan: LassoPlan): Method {
+  return async (job, problem) => {
+    const moments = await findMoments(job, problem, plan.mostTerms);
+    return { basis: moments.basis, list: await lassoCandidates(job, moments, plan) };
+  };
+}

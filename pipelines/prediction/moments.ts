@@ -1,0 +1,41 @@
+// The latent correlations of the terms with each other and with an ordered target.
+import { submatrix } from '../../kernels/small-matrices.js';
+import type { Job } from '../job.js';
+import { rowRange } from '../margins/entries.js';
+import { correlateTerms, makeDefinite, usualShrink } from '../scores/matrix.js';
+import type { Basis } from '../scores/scorer.js';
+import { joinSamples } from '../scores/terms.js';
+import { screen, targetAsSample, targetPoints } from './candidates.js';
+import type { Problem } from './target.js';
+
+export interface Moments {
+  readonly basis: Basis;
+  /** These two are parts of one positive definite matrix. */
+  readonly gram: Float64Array;
+  readonly withTarget: Float64Array;
+}
+
+/** The test statistic of the correlation, on the rows that have the term. */
+function strengthOf(points: Float64Array, target: Float64Array): number {
+  let [product, observed] = [0, 0];
+  for (let row = 0; row < points.length; row++) {
+    if (Number.isNaN(points[row] + target[row])) continue;
+    product += points[row] * target[row];
+    observed++;
+  }
+  return Math.abs(product) / Math.sqrt(Math.max(1, observed));
+}
+
+export async function findMoments(job: Job, problem: Problem, mostTerms: number): Promise<Moments> {
+  const target = targetPoints(job.engine.host, problem);
+  const sample = await screen(job, problem.sample, mostTerms, (points) => strengthOf(points, target));
+  const { n, terms } = sample;
+  const pointwise = await correlateTerms(job, joinSamples(sample, targetAsSample(problem)));
+  const joint = await makeDefinite(job, pointwise, usualShrink(n));
+  const places = rowRange(0, terms.length);
+  return {
+    basis: { n, terms, matrix: submatrix(pointwise, places), allArePoints: false },
+    gram: submatrix(joint, places),
+    withTarget: submatrix(joint, [terms.length], places),
+  };
+}

@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import { type ComponentOptions, type Components, fitComponents } from '../../../pipelines/projection/components.js';
+import { SPARSE_SOLVERS } from '../../../pipelines/projection/sparse-eigenvectors.js';
+import { analyse } from '../analyse.js';
+import { addTableFlags, choices, toNumber } from '../flags.js';
+import { type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
+import { applyModel } from '../models/rows.js';
+import { checkOutputs, writeContent } from '../output.js';
+
+export function define(command: Command): void {
+  addTableFlags(command)
+    .optionsGroup('Model:')
+    .option('--components <count>', 'how many to find (default: 2)', toNumber)
+    .option('--method <name>', choices(Object.keys(SPARSE_SOLVERS), 'truncated-power'))
+    .option('--nonzeros <count>', 'in a component, for truncated-power (default: chosen on held-out rows)', toNumber)
+    .option('--bound <sum>', 'of its absolute weights, for pmd (default: the same)', toNumber)
+    .option('--lambda <share>', 'the penalty, from 0 to 1, for elastic-net (default: the same)', toNumber);
+  addModelFlags(command)
+    .option('--scores <file>', "write each row's scores")
+    .action(async (file: string, { save, scores, ...flags }: ModelFlags & ComponentOptions & { scores?: string }) => {
+      await checkOutputs([flags.out, scores], [file], save);
+      const model = await analyse<ComponentOptions, Components>(file, flags, async (table, options) => {
+        const fitted = await fitComponents(table, options);
+        const { device, threads, seed, onProgress } = options;
+        if (scores !== undefined)
+          await writeContent(scores, await applyModel(fitted, table, { device, threads, seed, onProgress }));
+        return fitted;
+      });
+      await presentModel(model, save, flags);
+    });
+}

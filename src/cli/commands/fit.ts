@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import { type CountOptions, fitCountCopula } from '../../../pipelines/counts/count-copula.js';
+import type { Table } from '../../../pipelines/data/table.js';
+import { oneOf, parseOptions, refuseUnused } from '../../../pipelines/options.js';
+import { CLASSIFIER_METHODS, type ClassifierOptions, fitClassifier } from '../../../pipelines/prediction/classifier.js';
+import { withTarget } from '../../../pipelines/prediction/fit.js';
+import { REGRESSION_METHODS, type RegressionOptions, fitRegression } from '../../../pipelines/prediction/regression.js';
+import { PENALTIES } from '../../../pipelines/prediction/scout.js';
+import { holdsClasses } from '../../../pipelines/prediction/target.js';
+import { analyse } from '../analyse.js';
+import { addTableFlags, choices, toNumber } from '../flags.js';
+import { type FittedModel, type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
+import { checkOutputs } from '../output.js';
+
+type FitOptions = Omit<RegressionOptions, 'method'> & CountOptions & { readonly method?: string };
+
+const METHODS = [...CLASSIFIER_METHODS, ...REGRESSION_METHODS, 'poisson'];
+const SCOUT_OPTIONS = ['penalty', 'covariancePenalty'];
+
+async function fit(table: Table, options: FitOptions): Promise<FittedModel> {
+  const { method = 'auto', ...others } = options;
+  if (method === 'poisson') return fitCountCopula(table, others);
+  const isClassifier =
+    method === 'auto' ? await holdsClasses(table, options) : CLASSIFIER_METHODS.some((name) => name === method);
+  return isClassifier
+    ? fitClassifier(table, options as ClassifierOptions)
+    : fitRegression(table, options as RegressionOptions);
+}
+
+function refuseConflicts(flags: FitOptions): void {
+  const { method = 'auto' } = flags;
+  parseOptions({ method: oneOf(['auto', ...METHODS]) }, { method });
+  if (method !== 'scout') refuseUnused(flags, SCOUT_OPTIONS, 'unless `method` is scout');
+  if (method === 'poisson')
+    return refuseUnused(flags, ['target', 'types', 'levels', 'lambda', 'covarianceLambda'], 'with the poisson method');
+  refuseUnused(flags, ['maxIterations'], 'unless `method` is poisson');
+  withTarget(flags);
+}
+
+export function define(command: Command): void {
+  addTableFlags(command)
+    .optionsGroup('Model:')
+    .option('--target <column>', 'the column to predict')
+    .option('--method <name>', choices(METHODS, "by the target's type"))
+    .option('--lambda <penalty>', 'on the weights (default: by cross-validation)', toNumber)
+    .option('--penalty <name>', `on the weights, for scout: ${choices(PENALTIES, 'lasso')}`)
+    .option(
+      '--covariance-penalty <name>',
+      `on the columns' precision matrix, for scout: ${choices(PENALTIES, 'ridge')}`,
+    )
+    .option('--covariance-lambda <penalty>', 'its size, also for discriminant (default: by cross-validation)', toNumber)
+    .option('--max-iterations <count>', 'for poisson (default: 200)', toNumber);
+  addModelFlags(command).action(async (file: string, { save, ...flags }: ModelFlags & FitOptions) => {
+    refuseConflicts(flags);
+    await checkOutputs([flags.out], [file], save);
+    await presentModel(await analyse<FitOptions, FittedModel>(file, flags, fit), save, flags);
+  });
+}

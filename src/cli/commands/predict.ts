@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { OptionError } from '../../../kernels/errors.js';
+import type { Reported } from '../../../pipelines/job.js';
+import { RULES } from '../../../pipelines/prediction/classifier.js';
+import { SIDES } from '../../../pipelines/projection/canonical.js';
+import { delimitedText } from '../../io/formats.js';
+import { readModel } from '../../io/model-files.js';
+import { type TableFlags, analyse } from '../analyse.js';
+import { FILE_HELP, addRunFlags, addSeparatorFlag, choices, toNumber } from '../flags.js';
+import { type ApplyOptions, applyModel } from '../models/rows.js';
+import { type Content, checkOutputs, present } from '../output.js';
+
+export function define(command: Command): void {
+  command.argument('<model>', 'saved by fit, components or canonical').argument('<file>', FILE_HELP);
+  addSeparatorFlag(command)
+    .optionsGroup('Prediction:')
+    .option('--rule <name>', `how a classifier averages over ties and holes: ${choices(RULES, 'linear')}`)
+    .option('--draws <count>', 'for each row, in the Monte Carlo rule (default: 100)', toNumber)
+    .option('--coverage <share>', "of a regression's intervals (default: 0.95)", toNumber)
+    .option('--block <name>', `the block to score, for canonical pairs: ${choices(SIDES, 'left')}`);
+  addRunFlags(command, 'the predictions').action(
+    async (path: string, file: string, flags: TableFlags & ApplyOptions) => {
+      await checkOutputs([flags.out], [path, file]);
+      const model = await readModel(path);
+      if (model.kind === 'imputer' || model.kind === 'stream-imputer')
+        throw new OptionError('wrong-model', `${path} holds an imputer. Give it to sklar impute as \`model\`.`);
+      const content = await analyse<ApplyOptions, Content & Reported>(file, flags, (table, options) =>
+        applyModel(model, table, options),
+      );
+      await present(content, { ...content, summary: () => delimitedText(content.rows(), ',') }, flags);
+    },
+  );
+}

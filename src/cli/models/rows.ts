@@ -1,0 +1,75 @@
+// What a model says about each row of a table.
+import { type Table, givenAt } from '../../../pipelines/data/table.js';
+import type { Reported, RunOptions } from '../../../pipelines/job.js';
+import { refuseUnused } from '../../../pipelines/options.js';
+import type { ClassifyOptions } from '../../../pipelines/prediction/classifier.js';
+import type { Canonical } from '../../../pipelines/projection/canonical.js';
+import type { Row } from '../../io/formats.js';
+import type { Content } from '../output.js';
+import type { FittedModel } from './present.js';
+
+export interface ApplyOptions extends RunOptions, ClassifyOptions {
+  readonly coverage?: number;
+  readonly block?: 'left' | 'right';
+}
+
+interface RowResults {
+  readonly result: Reported;
+  readonly header: Row;
+  rowAt(row: number): Row;
+}
+
+const OWN_OPTIONS = { classifier: ['rule', 'draws'], regression: ['coverage'], canonical: ['block'] };
+
+function scoreResults(tables: readonly (Table & Reported)[]): RowResults {
+  const [{ n, warnings, run }] = tables;
+  const columns = tables.flatMap((table) => table.columns);
+  const scores = Array.from({ length: n }, (_, row) => columns.map(({ values }) => values[row]));
+  const result = { names: columns.map(({ name }) => name), scores, warnings, run };
+  return { result, header: result.names, rowAt: (row) => scores[row] };
+}
+
+async function compute(model: FittedModel, table: Table, options: ApplyOptions): Promise<RowResults> {
+  if (model.kind === 'classifier') {
+    const result = await model.predict(table, options);
+    const header = ['prediction', ...result.classes.map((label) => `probability of ${label}`)];
+    return { result, header, rowAt: (row) => [result.predictions[row], ...result.probabilities[row]] };
+  }
+  if (model.kind === 'regression') {
+    const result = await model.predict(table, options);
+    const { predictions, lower, upper } = result;
+    return {
+      result,
+      header: ['prediction', 'lower', 'upper'],
+      rowAt: (row) => [predictions[row], lower[row], upper[row]],
+    };
+  }
+  if (model.kind === 'count-copula') {
+    const result = await model.score(table, options);
+    return { result, header: ['logProbability'], rowAt: (row) => [result.logProbabilities[row]] };
+  }
+  return scoreResults([await model.transform(table, options)]);
+}
+
+/** The table's row labels come first, if it has some. */
+function toContent(model: FittedModel, table: Table, { result, header, rowAt }: RowResults): Content & Reported {
+  const known = model.kind === 'canonical' ? [...model.left, ...model.right] : model.columns;
+  const { rowLabels } = table;
+  const labels = rowLabels && known.every(({ name }) => name !== rowLabels.name) ? [rowLabels] : [];
+  function* rows(): Generator<Row> {
+    yield [...labels.map(({ name }) => name), ...header];
+    for (let row = 0; row < table.n; row++) yield [...labels.map((column) => givenAt(column, row)), ...rowAt(row)];
+  }
+  return { warnings: result.warnings, run: result.run, document: () => result, rows };
+}
+
+export async function applyModel(model: FittedModel, table: Table, options: ApplyOptions): Promise<Content & Reported> {
+  for (const [kind, names] of Object.entries(OWN_OPTIONS))
+    if (kind !== model.kind) refuseUnused(options, names, `with a model of the kind ${model.kind}`);
+  return toContent(model, table, await compute(model, table, options));
+}
+
+export async function scoreBothBlocks(model: Canonical, left: Table, right: Table, run: RunOptions): Promise<Content> {
+  const tables = [await model.transform(left, run), await model.transform(right, { ...run, block: 'right' })];
+  return toContent(model, left, scoreResults(tables));
+}
