@@ -14,14 +14,19 @@ function compare(name, ours, theirs) {
 }
 
 const bestInR = (...job) => Math.min(...times(3, () => secondsInR(...job)));
-const rowsOf = (columns) => Object.values(columns)[0].map((_, row) => Object.values(columns).map((cells) => cells[row]));
+const rowsOf = (columns) =>
+  Object.values(columns)[0].map((_, row) => Object.values(columns).map((cells) => cells[row]));
 
 async function classifier(name, zeros) {
   const table = zeroInflated({ n: 450, p: 300, zeros }, randomSource(1));
   const [training, test] = [sliceRows(table, 0, 150), sliceRows(table, 150)];
   const [ours] = await bestOf(3, async () => (await fitClassifier(training, { target: 'y' })).predict(test));
   const sixMatrices = 'for (fold in 0:5) cor.fk(X[(1:150 %% 5) + 1 != fold, ])';
-  compare(`SEDA, ${name}, beside cor.fk`, ours, bestInR(['pcaPP'], saveRows('classes.csv', rowsOf(training)), sixMatrices));
+  compare(
+    `SEDA, ${name}, beside cor.fk`,
+    ours,
+    bestInR(['pcaPP'], saveRows('classes.csv', rowsOf(training)), sixMatrices),
+  );
 }
 
 function standardise(cells) {
@@ -44,30 +49,52 @@ async function lassoPath(n, p) {
   const lambdas = times(PATH_LENGTH, (k) => largest * 0.01 ** (k / (PATH_LENGTH - 1)));
   const engine = await openEngine('cpu', { onTick: () => {} });
   const { host } = engine;
-  const [ours] = await bestOf(2 * PATH_TURNS, async () => host.withGram(await host.multiply(left, right, n), (gram) => gram.lassoPath(target, lambdas)));
+  const [ours] = await bestOf(2 * PATH_TURNS, async () =>
+    host.withGram(await host.multiply(left, right, n), (gram) => gram.lassoPath(target, lambdas)),
+  );
   engine.close();
   const call = `glmnet(x, y, lambda = ${largest} * 0.01^(0:99 / 99), standardize = FALSE, intercept = FALSE)`;
   const job = `{ x <- X[, 1:${p}]; y <- X[, ${p + 1}]; for (turn in 1:${PATH_TURNS}) ${call} }`;
-  compare(`Lasso path, ${n} x ${p}, beside glmnet`, ours, bestInR(['glmnet'], saveRows('lasso.csv', scaledRows), job) / PATH_TURNS);
+  compare(
+    `Lasso path, ${n} x ${p}, beside glmnet`,
+    ours,
+    bestInR(['glmnet'], saveRows('lasso.csv', scaledRows), job) / PATH_TURNS,
+  );
 }
 
 async function sizes() {
   startTable('Sizes', ['Job', 'Seconds']);
   const time = async (name, job) => printRow([name, figure((await bestOf(1, job))[0])]);
   for (const size of [4, 10]) {
-    const counts = poissonCounts(500, times(size, (j) => [0.6, 2, 4, 0.8][j % 4]), autoregressive(size, -0.6), randomSource(1));
+    const counts = poissonCounts(
+      500,
+      times(size, (j) => [0.6, 2, 4, 0.8][j % 4]),
+      autoregressive(size, -0.6),
+      randomSource(1),
+    );
     await time(`Poisson copula, 500 x ${size}`, () => fitCountCopula(counts));
   }
   const draw = async (n, p) => (await simulate({ n, p })).table;
-  const [long, wide, widest] = [await draw(100_000, 20), await draw(200, 1000), await draw(200, 20_000)];
+  const [long, wide, widest] = [
+    await draw(100_000, 20),
+    await draw(200, 1000),
+    zeroInflated({ n: 200, p: 20_000, zeros: [0.1, 0.5] }, randomSource(1)),
+  ];
   await time('Regression, 100,000 x 20', () => fitRegression(long, { target: 'V1' }));
-  await time('Regression, 200 x 20,000', () => fitRegression(widest, { target: 'V1' }));
+  await time('SEDA, 200 x 20,000', () => fitClassifier(widest, { target: 'y' }));
   await time('Two components, 200 x 1,000', () => fitComponents(wide));
-  await time('A canonical pair, 200 x 1,000', () => fitCanonical(wide, { left: wide.names.filter((_, j) => j % 2 === 0) }));
+  await time('A canonical pair, 200 x 1,000', () =>
+    fitCanonical(wide, { left: wide.names.filter((_, j) => j % 2 === 0) }),
+  );
 }
 
 startTable('Beside R', ['Job', 'sklar (s)', 'Peer (s)', 'Share']);
 await classifier('no zeros', [0, 0]);
 await classifier('50-80% zeros', [0.5, 0.8]);
-for (const [n, p] of [[150, 300], [1000, 500], [200, 1000]]) await lassoPath(n, p);
+for (const [n, p] of [
+  [150, 300],
+  [1000, 500],
+  [200, 1000],
+])
+  await lassoPath(n, p);
 await sizes();

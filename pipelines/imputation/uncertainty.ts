@@ -6,9 +6,10 @@ import { type Job, STREAMS } from '../job.js';
 import { classShares } from '../margins/classes.js';
 import { type CodedColumn, decode, greatestClass } from '../margins/coding.js';
 import type { ModelColumn } from '../margins/columns.js';
-import { listed, quote } from '../wording.js';
+
 import { type Cells, chunksOf, readEntries } from '../margins/entries.js';
 import { cellOf } from '../margins/columns.js';
+import { warnOfShortRange } from '../margins/match.js';
 import { type Prediction, type Predictor, predict } from './predict.js';
 import { type Quantiles, firstNotBelow } from '../margins/quantiles.js';
 
@@ -149,13 +150,10 @@ function checkHoles(cells: Cells): void {
 }
 
 /** The range of m values holds a new one with the chance (m - 1) / (m + 1), and intervals stay within it. */
-function warnOfShortRange(job: Job, { model }: Predictor, cells: Cells, coverage: number): void {
+function findShortRanges({ model }: Predictor, cells: Cells, coverage: number): string[] {
   const isShort = ({ type, missing }: ModelColumn, j: number): boolean =>
     type === 'continuous' && 1 - 2 / (model.n - missing + 1) < coverage && cells[j].includes(NaN);
-  const names = model.columns.filter(isShort).map(({ name }) => name);
-  if (names.length === 0) return;
-  const problem = `The intervals of ${listed(names.map(quote))} cover less than they should`;
-  job.warn('short-range', `${problem}: they stay within the few values that were seen. Lower \`coverage\`.`, names);
+  return model.columns.filter(isShort).map(({ name }) => name);
 }
 
 /** Row by row. */
@@ -167,7 +165,7 @@ export async function describeHoles(
   coverage: number,
 ): Promise<FilledCell[]> {
   checkHoles(cells);
-  warnOfShortRange(job, predictor, cells, coverage);
+  warnOfShortRange(job, findShortRanges(predictor, cells, coverage));
   const { host } = job.engine;
   const reach = host.normalQuantile((1 + coverage) / 2);
   const given = new Map(table.columns.map(({ name, values }) => [name, values]));

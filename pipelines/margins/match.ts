@@ -55,6 +55,12 @@ export function warnOfRange(job: Job, columns: readonly ModelColumn[], cells: Ce
   job.warn('out-of-range', `${problem} They are kept, and count as its nearest end.`, names);
 }
 
+export function warnOfShortRange(job: Job, names: readonly string[]): void {
+  if (names.length === 0) return;
+  const problem = `The intervals of ${listed(names.map(quote))} cover less than they should`;
+  job.warn('short-range', `${problem}: they stay within the few values that were seen. Lower \`coverage\`.`, names);
+}
+
 /** A column that the table lacks is read as holes. */
 export function readColumns(job: Job, columns: readonly ModelColumn[], table: Table): Cells {
   const present = new Set(table.names);

@@ -21,10 +21,7 @@ const PATH = { length: 30, wideRatio: 0.04, longRatio: 0.002 };
 function precisionsOf({ engine }: Job, { basis }: Moments): number[] {
   return basis.terms.map(marginOfTerm).map((margin) => {
     const observed = margin.counts.reduce((sum, count) => sum + count, 0);
-    return (
-      (new Points(engine.host, margin).fidelity * Math.sqrt(Math.max(1, observed) / basis.n)) **
-      Number(process.env.PW ?? 1)
-    );
+    return new Points(engine.host, margin).fidelity * Math.sqrt(Math.max(1, observed) / basis.n);
   });
 }
 

@@ -4,6 +4,8 @@ import type { Table } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import type { IntervalOptions } from '../imputation/imputer.js';
 import { COVERAGE } from '../imputation/options.js';
+import { studentQuantile } from '../imputation/student.js';
+import { warnOfShortRange } from '../margins/match.js';
 import { type Job, RUN_SCHEMAS, type Reported, runJob } from '../job.js';
 import { Quantiles } from '../margins/quantiles.js';
 import { type Settings, oneOf, parseOptions, refuseUnused } from '../options.js';
@@ -81,14 +83,16 @@ export class Regression extends Predictor<RegressionMethod> {
   /** The data may be one record. */
   async predict(data: Data, options?: IntervalOptions): Promise<Predictions> {
     const { coverage, ...settings } = parseOptions({ coverage: COVERAGE, ...RUN_SCHEMAS }, options);
-    const { target, scorer, noise } = this.#fitted;
+    const { target, scorer, noise, n } = this.#fitted;
     return onNewRows(data, settings, scorer, async (job, rows) => {
       const { host } = job.engine;
       const margin = new Quantiles(host, target);
       const { means, variances } = await expectScores(job, scorer, rows);
       const quantiles = (deviations: number): number[] =>
         Array.from(means, (mean, row) => margin.valueAt(mean + deviations * Math.sqrt(noise! ** 2 + variances[row])));
-      const reach = -host.normalQuantile((1 - coverage) / 2);
+      // The link's intercept and slope are estimates too.
+      const reach = studentQuantile((1 - coverage) / 2, Math.max(1, n - 2)) * Math.sqrt(1 + 2 / Math.max(1, n));
+      if (target.type === 'continuous' && (n - 1) / (n + 1) < coverage) warnOfShortRange(job, [target.name]);
       return { predictions: quantiles(0), lower: quantiles(-reach), upper: quantiles(reach), coverage };
     });
   }

@@ -1,12 +1,16 @@
 // Simulated tables with a known latent model, as objects of columns.
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { normalCdf } from './bridge.js';
+import { normalCdf } from './naive.js';
 import { times } from './random.js';
 
 export const dot = (left, right) => left.reduce((sum, value, j) => sum + value * right[j], 0);
 export const square = (size, entryAt) => times(size, (j) => times(size, (k) => entryAt(j, k)));
 export const autoregressive = (size, r) => square(size, (j, k) => r ** Math.abs(j - k));
-export const form = (left, matrix, right = left) => dot(left, matrix.map((row) => dot(row, right)));
+export const form = (left, matrix, right = left) =>
+  dot(
+    left,
+    matrix.map((row) => dot(row, right)),
+  );
 
 export const toColumns = (rows, prefix = 'V') =>
   Object.fromEntries(rows[0].map((_, j) => [`${prefix}${j + 1}`, rows.map((row) => row[j])]));
