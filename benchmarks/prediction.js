@@ -35,7 +35,7 @@ function standardise(cells) {
   return cells.map((cell) => (cell - centre) / spread);
 }
 
-/** Both start from the rows, so our time includes the product that gives the matrix. */
+/** glmnet starts from the rows, and our path from a matrix, so we time it with and without the product between them. */
 async function lassoPath(n, p) {
   const random = randomSource(1);
   const rows = chainRows(n, p, 0.7, random).map((row) => [...row, mean(row.slice(0, 15)) + 0.2 * random.normal()]);
@@ -49,17 +49,17 @@ async function lassoPath(n, p) {
   const lambdas = times(PATH_LENGTH, (k) => largest * 0.01 ** (k / (PATH_LENGTH - 1)));
   const engine = await openEngine('cpu', { onTick: () => {} });
   const { host } = engine;
-  const [ours] = await bestOf(2 * PATH_TURNS, async () =>
-    host.withGram(await host.multiply(left, right, n), (gram) => gram.lassoPath(target, lambdas)),
-  );
+  const multiply = () => host.multiply(left, right, n);
+  const solve = (matrix) => host.withGram(matrix, (gram) => gram.lassoPath(target, lambdas));
+  const [fromRows] = await bestOf(2 * PATH_TURNS, async () => solve(await multiply()));
+  const matrix = await multiply();
+  const [fromMatrix] = await bestOf(2 * PATH_TURNS, () => solve(matrix));
   engine.close();
   const call = `glmnet(x, y, lambda = ${largest} * 0.01^(0:99 / 99), standardize = FALSE, intercept = FALSE)`;
   const job = `{ x <- X[, 1:${p}]; y <- X[, ${p + 1}]; for (turn in 1:${PATH_TURNS}) ${call} }`;
-  compare(
-    `Lasso path, ${n} x ${p}, beside glmnet`,
-    ours,
-    bestInR(['glmnet'], saveRows('lasso.csv', scaledRows), job) / PATH_TURNS,
-  );
+  const theirs = bestInR(['glmnet'], saveRows('lasso.csv', scaledRows), job) / PATH_TURNS;
+  compare(`Lasso path, ${n} x ${p}, beside glmnet`, fromMatrix, theirs);
+  compare('The same with the product', fromRows, theirs);
 }
 
 async function sizes() {

@@ -2,10 +2,13 @@
 import { dot } from './small-vectors.js';
 
 export function submatrix(matrix: Float64Array, rows: ArrayLike<number>, columns = rows): Float64Array {
-  const size = Math.sqrt(matrix.length);
-  const part = new Float64Array(rows.length * columns.length);
-  for (let a = 0; a < rows.length; a++)
-    for (let b = 0; b < columns.length; b++) part[a * columns.length + b] = matrix[rows[a] * size + columns[b]];
+  const size = Math.round(Math.sqrt(matrix.length));
+  const picked = Int32Array.from(columns);
+  const part = new Float64Array(rows.length * picked.length);
+  for (let a = 0; a < rows.length; a++) {
+    const [from, to] = [rows[a] * size, a * picked.length];
+    for (let b = 0; b < picked.length; b++) part[to + b] = matrix[from + picked[b]];
+  }
   return part;
 }
 

@@ -69,8 +69,9 @@ export function tallyValues(column: Float64Array): Knots {
 
 function sharesBelow(counts: readonly number[]): Float64Array {
   const totals = new Float64Array(counts.length + 1);
-  counts.forEach((count, k) => (totals[k + 1] = totals[k] + count));
-  return totals.map((total) => total / totals[counts.length]);
+  for (let k = 0; k < counts.length; k++) totals[k + 1] = totals[k] + counts[k];
+  for (let k = 0; k <= counts.length; k++) totals[k] /= totals[counts.length];
+  return totals;
 }
 
 export function quantileOrInfinity(host: HostSteps, share: number): number {
@@ -103,27 +104,29 @@ export class Quantiles implements Scale {
   /** Knot k takes the latent scale from cuts[k] to cuts[k + 1]. */
   readonly cuts: Float64Array;
   private readonly shares: Float64Array;
-  private readonly lows: Float64Array;
-  private readonly highs: Float64Array;
+  /** NaN for a knot that stands for its whole interval. */
+  private readonly middles: Float64Array;
 
   constructor(host: HostSteps, column: Knots & Kind) {
-    this.values = Float64Array.from(column.values);
-    this.shares = sharesBelow(column.counts);
-    this.cuts = this.shares.map((share) => quantileOrInfinity(host, share));
-    this.lows = this.cuts.slice(0, -1);
-    this.highs = this.cuts.slice(1);
-    for (let k = 0; k < this.values.length; k++) {
-      if (isInterval(column, k === 0, k === this.values.length - 1)) continue;
-      this.lows[k] = this.highs[k] = host.normalQuantile((this.shares[k] + this.shares[k + 1]) / 2);
+    const knots = column.values.length;
+    const shares = sharesBelow(column.counts);
+    this.shares = shares;
+    this.values = new Float64Array(column.values);
+    this.cuts = new Float64Array(knots + 1);
+    this.middles = new Float64Array(knots);
+    for (let k = 0; k <= knots; k++) this.cuts[k] = quantileOrInfinity(host, shares[k]);
+    for (let k = 0; k < knots; k++) {
+      const isWhole = isInterval(column, k === 0, k === knots - 1);
+      this.middles[k] = isWhole ? NaN : host.normalQuantile((shares[k] + shares[k + 1]) / 2);
     }
   }
 
   /** A value beyond the range counts as the nearest extreme, and one between two knots lies on their cut. */
   place(value: number, bounds: Float64Array): void {
     const k = Math.min(firstNotBelow(this.values, value), this.values.length - 1);
-    const isBetween = k > 0 && value < this.values[k];
-    bounds[0] = isBetween ? this.cuts[k] : this.lows[k];
-    bounds[1] = isBetween ? this.cuts[k] : this.highs[k];
+    const point = k > 0 && value < this.values[k] ? this.cuts[k] : this.middles[k];
+    bounds[0] = Number.isNaN(point) ? this.cuts[k] : point;
+    bounds[1] = Number.isNaN(point) ? this.cuts[k + 1] : point;
   }
 
   valueAt(latent: number): number {
@@ -135,4 +138,12 @@ export class Quantiles implements Scale {
     const k = Math.min(firstNotBelow(this.values, value), this.values.length - 1);
     return [this.shares[k], this.shares[k + 1]];
   }
+}
+
+const quantilesByColumn = new WeakMap<Knots & Kind, Quantiles>();
+
+/** Cross-validation reads each margin many times. */
+export function quantilesOf(host: HostSteps, column: Knots & Kind): Quantiles {
+  if (!quantilesByColumn.has(column)) quantilesByColumn.set(column, new Quantiles(host, column));
+  return quantilesByColumn.get(column)!;
 }

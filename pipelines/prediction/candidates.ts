@@ -1,10 +1,10 @@
-// What a method offers to cross-validation, and the step that all methods start with.
+// What a method offers to cross-validation.
 import type { HostSteps } from '../../kernels/host.js';
 import type { Job } from '../job.js';
 import { pointsOf } from '../scores/points.js';
 import type { Basis, Weights } from '../scores/scorer.js';
 import type { Sample, Term } from '../scores/terms.js';
-import type { Problem } from './target.js';
+import type { Problem, Target } from './target.js';
 
 export interface Penalties {
   readonly lambda: number | null;
@@ -23,13 +23,10 @@ export interface Candidates {
   readonly list: readonly Candidate[];
 }
 
-export type Method = (job: Job, problem: Problem) => Promise<Candidates>;
-
-const SCREEN = { least: 500, most: 1000 };
-
-/** It depends on all the rows, so that every fold keeps as many terms. */
-export function screenSize(rows: number): number {
-  return Math.max(SCREEN.least, Math.min(SCREEN.most, rows));
+export interface Method {
+  /** How closely a term's standardised scores, with NaN for holes, follow this target. */
+  screenFor(host: HostSteps, target: Target): (scores: Float64Array) => number;
+  candidates(job: Job, problem: Problem): Promise<Candidates>;
 }
 
 /** The places of the terms, from the strongest down. */
@@ -37,29 +34,12 @@ export function rankByStrength(strengths: readonly number[]): number[] {
   return Array.from(strengths.keys()).toSorted((a, b) => strengths[b] - strengths[a]);
 }
 
-/** Sure independence screening (Fan and Lv 2008), which keeps the cost linear in the columns. */
-export async function screen(
-  job: Job,
-  sample: Sample,
-  size: number,
-  strengthOf: (points: Float64Array) => number,
-): Promise<Sample> {
-  if (sample.terms.length <= size) return sample;
-  const strengths: number[] = [];
-  for (const term of sample.terms) {
-    await job.breathe();
-    strengths.push(strengthOf(pointsOf(job.engine.host, term, sample)));
-  }
-  const kept = new Set(rankByStrength(strengths).slice(0, size));
-  return { ...sample, terms: sample.terms.filter((_, j) => kept.has(j)) };
-}
-
-export function targetAsSample({ target: { column, values } }: Pick<Problem, 'target'>): Sample {
+export function targetAsSample({ column, values }: Target): Sample {
   const term: Term = { ...column, classes: null, group: null };
-  return { n: values.length, terms: [term], cells: new Map([[column.name, values]]) };
+  return { n: values.length, terms: [term], cellsOf: () => values };
 }
 
-export function targetPoints(host: HostSteps, problem: Pick<Problem, 'target'>): Float64Array {
-  const sample = targetAsSample(problem);
+export function targetPoints(host: HostSteps, target: Target): Float64Array {
+  const sample = targetAsSample(target);
   return pointsOf(host, sample.terms[0], sample);
 }

@@ -109,11 +109,11 @@ async function fit(
     classes: Array.from(column.values.keys()),
   };
   const problem = await readProblem(job, table, settings, { column: method === 'seda' ? column : asClasses, values });
-  const plan = planFor(job, problem, lambda);
+
   const parts =
     method === 'seda'
-      ? { method: lasso(plan), link: ORDERED_LINK }
-      : { method: discriminant(plan.mostTerms, covarianceLambda), link: SOFTMAX_LINK };
+      ? { method: lasso(planFor(problem, lambda)), link: ORDERED_LINK }
+      : { method: discriminant(covarianceLambda), link: SOFTMAX_LINK };
   return { ...(await fitRule(job, problem, { ...parts, task: CLASSIFYING, folds })), method };
 }
 

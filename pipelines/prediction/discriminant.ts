@@ -1,13 +1,14 @@
 // The GC-Scout discriminant (Quan 2020) for unordered classes, on normal scores so that units do not matter.
+import type { HostSteps } from '../../kernels/host.js';
 import { addOuter, scaleBothSides, submatrix } from '../../kernels/small-matrices.js';
 import { dot, plus } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { correlateTerms } from '../scores/matrix.js';
 import { pointsOf } from '../scores/points.js';
 import { type Sample, resample } from '../scores/terms.js';
-import { type Candidate, type Method, rankByStrength, screen } from './candidates.js';
+import { type Candidate, type Candidates, type Method, rankByStrength } from './candidates.js';
 import { COVARIANCE_LAMBDAS, liftSpectrum, solveBySpectrum } from './scout.js';
-import type { Target } from './target.js';
+import type { Problem, Target } from './target.js';
 
 /** How one term differs between the classes. */
 interface Contrast {
@@ -113,11 +114,15 @@ async function candidatesOn(
   });
 }
 
-export function discriminant(mostTerms: number, covarianceLambda: number | undefined): Method {
+function screenFor(_: HostSteps, target: Target): (scores: Float64Array) => number {
+  const classes = rowsByClass(target);
+  return (scores) => contrastOf(scores, classes).strength;
+}
+
+export function discriminant(covarianceLambda: number | undefined): Method {
   const lambdas = covarianceLambda === undefined ? COVARIANCE_LAMBDAS.ridge : [covarianceLambda];
-  return async (job, problem) => {
-    const classes = rowsByClass(problem.target);
-    const sample = await screen(job, problem.sample, mostTerms, (points) => contrastOf(points, classes).strength);
+  async function candidates(job: Job, { sample, target }: Problem): Promise<Candidates> {
+    const classes = rowsByClass(target);
     const { n, terms } = sample;
     const contrasts = terms.map((term) => contrastOf(pointsOf(job.engine.host, term, sample), classes));
     const within = await correlateWithin(job, sample, classes);
@@ -131,5 +136,6 @@ export function discriminant(mostTerms: number, covarianceLambda: number | undef
       classes.map(({ length }) => length / n),
     );
     return { basis: { n, terms, matrix, allArePoints: true }, list };
-  };
+  }
+  return { screenFor, candidates };
 }

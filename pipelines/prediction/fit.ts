@@ -8,9 +8,10 @@ import { NOT_NEGATIVE, numberWhere } from '../options.js';
 import { type Rows, pickRows, summariseColumns } from '../scores/terms.js';
 import { crossValidate } from '../selection/nested.js';
 import { FOLDS, type Validation, summariseErrors } from '../selection/validation.js';
-import { type Method, screenSize } from './candidates.js';
+import type { Method } from './candidates.js';
 import type { LassoPlan } from './lasso.js';
 import type { Link } from './link.js';
+import { prepareScreen } from './screen.js';
 import type { Problem } from './target.js';
 import { type Rule, studyOf } from './tune.js';
 
@@ -58,14 +59,8 @@ export function withTarget<Settings extends { readonly target: string | undefine
   return { ...settings, target };
 }
 
-export function planFor(job: Job, { sample: { n, terms } }: Problem, lambda: number | undefined): LassoPlan {
-  const mostTerms = screenSize(n);
-  if (terms.length > mostTerms)
-    job.warn(
-      'screened',
-      `Of ${terms.length} columns and labels, the fit chose among the ${mostTerms} most related to the target.`,
-    );
-  return { mostTerms, isWide: terms.length > n / 2, lambda };
+export function planFor({ sample: { n, terms } }: Problem, lambda: number | undefined): LassoPlan {
+  return { isWide: terms.length > n / 2, lambda };
 }
 
 export async function fitRule(
@@ -75,7 +70,11 @@ export async function fitRule(
 ): Promise<Omit<Fitted<string>, 'method'>> {
   const { sample, target } = problem;
   const plan = { n: sample.n, folds, strata: target.values };
-  const { model, trials } = await crossValidate(job, plan, studyOf(problem, method, link));
+  const { model, trials } = await crossValidate(
+    job,
+    plan,
+    studyOf(problem, await prepareScreen(job, sample), method, link),
+  );
   const [errors, baselines]: number[][] = [[], []];
   for (const { learnt, heldOut } of trials) {
     const guesses = await task.guess(job, learnt, pickRows(sample, heldOut));

@@ -2,14 +2,13 @@
 import { scaleBothSides } from '../../kernels/small-matrices.js';
 import { extremeOf } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
-import { Points } from '../scores/points.js';
+import { fidelityOf } from '../scores/points.js';
 import { marginOfTerm } from '../scores/terms.js';
 import { logSpaced } from '../graph/penalty.js';
 import type { Candidate, Method } from './candidates.js';
-import { type Moments, findMoments } from './moments.js';
+import { type Moments, findMoments, screenByCorrelation } from './moments.js';
 
 export interface LassoPlan {
-  readonly mostTerms: number;
   /** Whether the whole table has more terms than rows. */
   readonly isWide: boolean;
   readonly lambda: number | undefined;
@@ -21,7 +20,7 @@ const PATH = { length: 30, wideRatio: 0.04, longRatio: 0.002 };
 function precisionsOf({ engine }: Job, { basis }: Moments): number[] {
   return basis.terms.map(marginOfTerm).map((margin) => {
     const observed = margin.counts.reduce((sum, count) => sum + count, 0);
-    return new Points(engine.host, margin).fidelity * Math.sqrt(Math.max(1, observed) / basis.n);
+    return fidelityOf(engine.host, margin) * Math.sqrt(Math.max(1, observed) / basis.n);
   });
 }
 
@@ -44,8 +43,11 @@ export async function lassoCandidates(job: Job, moments: Moments, { isWide, lamb
 }
 
 export function lasso(plan: LassoPlan): Method {
-  return async (job, problem) => {
-    const moments = await findMoments(job, problem, plan.mostTerms);
-    return { basis: moments.basis, list: await lassoCandidates(job, moments, plan) };
+  return {
+    screenFor: screenByCorrelation,
+    async candidates(job, problem) {
+      const moments = await findMoments(job, problem);
+      return { basis: moments.basis, list: await lassoCandidates(job, moments, plan) };
+    },
   };
 }

@@ -1,12 +1,13 @@
 // The latent correlations of the terms with each other and with an ordered target.
+import type { HostSteps } from '../../kernels/host.js';
 import { submatrix } from '../../kernels/small-matrices.js';
 import type { Job } from '../job.js';
 import { rowRange } from '../margins/entries.js';
 import { correlateTerms, makeDefinite, usualShrink } from '../scores/matrix.js';
 import type { Basis } from '../scores/scorer.js';
 import { joinSamples } from '../scores/terms.js';
-import { screen, targetAsSample, targetPoints } from './candidates.js';
-import type { Problem } from './target.js';
+import { targetAsSample, targetPoints } from './candidates.js';
+import type { Problem, Target } from './target.js';
 
 export interface Moments {
   readonly basis: Basis;
@@ -26,11 +27,14 @@ function strengthOf(points: Float64Array, target: Float64Array): number {
   return Math.abs(product) / Math.sqrt(Math.max(1, observed));
 }
 
-export async function findMoments(job: Job, problem: Problem, mostTerms: number): Promise<Moments> {
-  const target = targetPoints(job.engine.host, problem);
-  const sample = await screen(job, problem.sample, mostTerms, (points) => strengthOf(points, target));
+export function screenByCorrelation(host: HostSteps, target: Target): (scores: Float64Array) => number {
+  const points = targetPoints(host, target);
+  return (scores) => strengthOf(scores, points);
+}
+
+export async function findMoments(job: Job, { sample, target }: Problem): Promise<Moments> {
   const { n, terms } = sample;
-  const pointwise = await correlateTerms(job, joinSamples(sample, targetAsSample(problem)));
+  const pointwise = await correlateTerms(job, joinSamples(sample, targetAsSample(target)));
   const joint = await makeDefinite(job, pointwise, usualShrink(n));
   const places = rowRange(0, terms.length);
   return {

@@ -15,7 +15,7 @@ const UNIT = Float64Array.of(1);
 const LEAST_NOISE = 1e-6;
 
 async function gain(host: HostSteps, target: Target, scores: Float64Array): Promise<number> {
-  const points = targetPoints(host, { target });
+  const points = targetPoints(host, target);
   const product = dot(points, scores);
   if (!(product > 0)) return 0;
   return -scores.length * Math.log(1 + LEAST_NOISE - (product * product) / (dot(points, points) * dot(scores, scores)));

@@ -116,7 +116,7 @@ async function fit(
       `The target ${quote(name)} holds labels, and a regression needs numbers. Fit a classifier.`,
     );
   const problem = await readProblem(job, table, settings, target);
-  const plan = planFor(job, problem, lambda);
+  const plan = planFor(problem, lambda);
   const isScout = settings.method === 'scout';
   const method = isScout ? scout({ ...plan, penalty, covariancePenalty, covarianceLambda }) : lasso(plan);
   const fitted = await fitRule(job, problem, { method, link: ORDERED_LINK, task: REGRESSING, folds });

@@ -5,9 +5,10 @@ import { dot } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { rowsOf } from '../labelled-matrix.js';
 import { logSpaced } from '../graph/penalty.js';
-import type { Candidate, Method } from './candidates.js';
+import type { Candidate, Candidates, Method } from './candidates.js';
 import { type LassoPlan, lassoCandidates } from './lasso.js';
-import { type Moments, findMoments } from './moments.js';
+import { type Moments, findMoments, screenByCorrelation } from './moments.js';
+import type { Problem } from './target.js';
 
 export const PENALTIES = ['lasso', 'ridge'] as const;
 export type Penalty = (typeof PENALTIES)[number];
@@ -91,13 +92,14 @@ export function scout(plan: ScoutPlan): Method {
   const candidatesOf = plan.penalty === 'ridge' ? ridgeCandidates : lassoCandidates;
   const lambdas =
     plan.covarianceLambda === undefined ? COVARIANCE_LAMBDAS[plan.covariancePenalty] : [plan.covarianceLambda];
-  return async (job, problem) => {
-    const moments = await findMoments(job, problem, plan.mostTerms);
+  async function candidates(job: Job, problem: Problem): Promise<Candidates> {
+    const moments = await findMoments(job, problem);
     const list: Candidate[] = [];
     for await (const { covarianceLambda, gram, converged } of estimates(job, moments.gram, lambdas)) {
       for (const candidate of await candidatesOf(job, { ...moments, gram }, plan))
         list.push({ ...candidate, covarianceLambda, converged: converged && candidate.converged });
     }
     return { basis: moments.basis, list };
-  };
+  }
+  return { screenFor: screenByCorrelation, candidates };
 }

@@ -9,6 +9,7 @@ import type { Study, Trial } from '../selection/nested.js';
 import { quote } from '../wording.js';
 import type { Candidate, Candidates, Method, Penalties } from './candidates.js';
 import type { Link } from './link.js';
+import type { Screen } from './screen.js';
 import type { Problem, Target } from './target.js';
 
 /** A calibrated score, and the margin that turns it into a prediction. */
@@ -77,13 +78,14 @@ function withoutWeights(job: Job, { target, list }: Learnt, link: Link): Rule {
   return { target, scorer, noise: link.plainNoise, lambda: null, covarianceLambda: null };
 }
 
-export function studyOf(problem: Problem, method: Method, link: Link): Study<Learnt, Rule> {
+export function studyOf(problem: Problem, screen: Screen, method: Method, link: Link): Study<Learnt, Rule> {
   async function learn(job: Job, rows: Int32Array): Promise<Learnt> {
     const { host } = job.engine;
     const values = pickValues(problem.target.values, rows);
-    const column = withMarginOf(host, problem.target.column, values);
-    const sample = resample(host, problem.sample, rows);
-    return { target: column, ...(await method(job, { sample, target: { column, values } })) };
+    const target = { column: withMarginOf(host, problem.target.column, values), values };
+    const terms = await screen(rows, method.screenFor(host, target));
+    const sample = resample(host, { ...problem.sample, terms }, rows);
+    return { target: target.column, ...(await method.candidates(job, { sample, target })) };
   }
 
   async function tune(job: Job, learnt: Learnt, findTrials: () => Promise<Trial<Learnt>[]>): Promise<Rule> {

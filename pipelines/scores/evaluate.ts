@@ -5,13 +5,13 @@ import { formOf, gaussianOf, withRows } from '../imputation/copula.js';
 import { type Job, STREAMS, streamOfRound } from '../job.js';
 import { encode, layOut } from '../margins/coding.js';
 import { chunksOf, readEntries } from '../margins/entries.js';
-import { Quantiles } from '../margins/quantiles.js';
+import { quantilesOf } from '../margins/quantiles.js';
 import { isPoint } from './matrix.js';
 import { Points } from './points.js';
 import type { Block, Scorer } from './scorer.js';
 import { type Rows, marginOfTerm, valuesOfTerm } from './terms.js';
 
-const SWEEPS = 3;
+const SWEEPS = { rough: 1, fine: 3 };
 export const CHAINS = 4;
 const WARM_UP = 20;
 
@@ -23,9 +23,8 @@ interface Reader {
 async function readerOf(job: Job, scorer: Scorer, block: Block, rows: Rows, isJoint: boolean): Promise<Reader> {
   const { terms, covariance } = block;
   const gaussian = await gaussianOf(job, { mean: new Float64Array(terms.length), covariance });
-  const coding = layOut(
-    terms.map(marginOfTerm),
-    (margin, j) => new (isPoint(terms[j], scorer.allArePoints) ? Points : Quantiles)(job.engine.host, margin),
+  const coding = layOut(terms.map(marginOfTerm), (margin, j) =>
+    isPoint(terms[j], scorer.allArePoints) ? new Points(job.engine.host, margin) : quantilesOf(job.engine.host, margin),
   );
   const cells = terms.map((term) => valuesOfTerm(term, rows));
   const form = isJoint ? formOf(gaussian) : { hasRivals: false, tightness: null };
@@ -57,7 +56,7 @@ export async function roughScores(job: Job, scorer: Scorer, rows: Rows): Promise
   for (const block of scorer.blocks) {
     const { gaussian, boxesOf } = await readerOf(job, scorer, block, rows, false);
     for (const chunk of chunksOf(rows.n, block.terms.length + outputs)) {
-      const { means } = await withRows(job, boxesOf(chunk), (latent) => latent.posterior(gaussian, SWEEPS));
+      const { means } = await withRows(job, boxesOf(chunk), (latent) => latent.posterior(gaussian, SWEEPS.rough));
       await addScores(job, block, means, totals.subarray(chunk[0] * outputs));
     }
   }
@@ -90,7 +89,7 @@ export async function expectScores(job: Job, scorer: Scorer, rows: Rows): Promis
     const size = joint.mean.length;
     for (const chunk of chunksOf(rows.n, size)) {
       await job.breathe(chunk[0] / rows.n);
-      const found = await withRows(job, { ...boxesOf(chunk), size }, (latent) => latent.posterior(joint, SWEEPS));
+      const found = await withRows(job, { ...boxesOf(chunk), size }, (latent) => latent.posterior(joint, SWEEPS.fine));
       chunk.forEach((row, place) => {
         for (let output = 0, at = (place + 1) * size - outputs; output < outputs; output++, at++) {
           means[row * outputs + output] += found.means[at];

@@ -2,7 +2,7 @@
 import { latentEstimates } from '../correlation/latent.js';
 import { type Job, take } from '../job.js';
 import { rowsOf } from '../labelled-matrix.js';
-import { Points } from './points.js';
+import { fidelityOf } from './points.js';
 import { type Sample, type Term, marginOfTerm, valuesOfTerm } from './terms.js';
 
 export function isPoint({ group }: Term, allArePoints: boolean): boolean {
@@ -24,7 +24,7 @@ export async function correlateTerms(job: Job, sample: Sample, allArePoints = fa
   const matrix = await take(job, await latentEstimates(job, margins, values));
   terms.forEach((term, j) => {
     if (!isPoint(term, allArePoints)) return;
-    const { fidelity } = new Points(job.engine.host, margins[j]);
+    const fidelity = fidelityOf(job.engine.host, margins[j]);
     for (let k = 0; k < size; k++) if (k !== j) matrix[k * size + j] = matrix[j * size + k] *= fidelity;
     for (let k = 0; k < j; k++) {
       const isSibling = term.group !== null && terms[k].classes !== null && terms[k].name === term.name;

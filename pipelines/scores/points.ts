@@ -1,31 +1,41 @@
 // A margin that turns each value into one number: its mean on the latent scale, standardised.
 import type { HostSteps } from '../../kernels/host.js';
 import type { ModelColumn } from '../margins/columns.js';
-import { Quantiles, type Scale } from '../margins/quantiles.js';
+import { type Quantiles, type Scale, quantilesOf } from '../margins/quantiles.js';
 import { type Rows, type Term, marginOfTerm, valuesOfTerm } from './terms.js';
 
+function meanWithin(host: HostSteps, bounds: Float64Array): number {
+  return bounds[0] === bounds[1] ? bounds[0] : host.truncatedMean(bounds[0], bounds[1]);
+}
+
+/** The correlation of a column's points with its latent variable. */
+export function fidelityOf(host: HostSteps, column: ModelColumn): number {
+  if (column.type === 'continuous' || column.values.length < 2) return 1;
+  const quantiles = quantilesOf(host, column);
+  const bounds = new Float64Array(2);
+  let [squares, observed] = [0, 0];
+  for (let k = 0; k < column.values.length; k++) {
+    quantiles.place(column.values[k], bounds);
+    squares += column.counts[k] * meanWithin(host, bounds) ** 2;
+    observed += column.counts[k];
+  }
+  return Math.sqrt(squares / observed);
+}
+
 export class Points implements Scale {
-  /** The correlation of the points with the latent variable. */
-  readonly fidelity: number;
   private readonly host: HostSteps;
   private readonly quantiles: Quantiles;
+  private readonly fidelity: number;
 
   constructor(host: HostSteps, column: ModelColumn) {
     this.host = host;
-    this.quantiles = new Quantiles(host, column);
-    const bounds = new Float64Array(2);
-    let [squares, observed] = [0, 0];
-    column.values.forEach((value, k) => {
-      this.quantiles.place(value, bounds);
-      squares += column.counts[k] * host.truncatedMean(bounds[0], bounds[1]) ** 2;
-      observed += column.counts[k];
-    });
-    this.fidelity = column.type === 'continuous' || column.values.length < 2 ? 1 : Math.sqrt(squares / observed);
+    this.quantiles = quantilesOf(host, column);
+    this.fidelity = fidelityOf(host, column);
   }
 
   place(value: number, bounds: Float64Array): void {
     this.quantiles.place(value, bounds);
-    bounds[0] = bounds[1] = this.host.truncatedMean(bounds[0], bounds[1]) / this.fidelity;
+    bounds[0] = bounds[1] = meanWithin(this.host, bounds) / this.fidelity;
   }
 
   valueAt(point: number): number {

@@ -48,7 +48,8 @@ function readRows(job: Job, scorer: Scorer, table: Table): Rows {
   checkPresent(job, selectedColumns(scorer), table);
   const columns = columnsOfTerms(scorer.blocks.flatMap(({ terms }) => terms));
   const cells = readColumns(job, columns, table);
-  return { n: table.n, cells: new Map(columns.map(({ name }, j) => [name, cells[j]])) };
+  const byName = new Map(columns.map(({ name }, j) => [name, cells[j]]));
+  return { n: table.n, cellsOf: (name) => byName.get(name)! };
 }
 
 export async function onNewRows<Result extends object>(

@@ -21,7 +21,7 @@ export interface Term extends ModelColumn {
 /** Some rows of named columns, with NaN for holes. */
 export interface Rows {
   readonly n: number;
-  readonly cells: ReadonlyMap<string, Float64Array>;
+  cellsOf(name: string): Float64Array;
 }
 
 export interface Sample extends Rows {
@@ -34,8 +34,16 @@ export function pickValues(values: Float64Array, rows: Int32Array): Float64Array
   return picked;
 }
 
-export function pickRows({ cells }: Rows, rows: Int32Array): Rows {
-  return { n: rows.length, cells: new Map([...cells].map(([name, values]) => [name, pickValues(values, rows)])) };
+/** A column is copied when it is first read, since a sparse model reads few. */
+export function pickRows({ cellsOf }: Rows, rows: Int32Array): Rows {
+  const picked = new Map<string, Float64Array>();
+  return {
+    n: rows.length,
+    cellsOf(name) {
+      if (!picked.has(name)) picked.set(name, pickValues(cellsOf(name), rows));
+      return picked.get(name)!;
+    },
+  };
 }
 
 /** The column with the margin of other cells. A nominal one keeps its values, so its counts may be 0. */
@@ -49,7 +57,7 @@ export function withMarginOf<Column extends ModelColumn>(host: HostSteps, column
 /** The same terms, with the margins of these rows. */
 export function resample(host: HostSteps, sample: Sample, rows: Int32Array): Sample {
   const picked = pickRows(sample, rows);
-  return { ...picked, terms: sample.terms.map((term) => withMarginOf(host, term, picked.cells.get(term.name)!)) };
+  return { ...picked, terms: sample.terms.map((term) => withMarginOf(host, term, picked.cellsOf(term.name))) };
 }
 
 /** An indicator as a binary column. */
@@ -61,10 +69,10 @@ export function marginOfTerm(term: Term): ModelColumn {
   return { ...term, type: 'binary', classes: null, values, counts: values.map((value) => totals[value]) };
 }
 
-export function valuesOfTerm({ name, group, values, classes }: Term, { cells }: Rows): Float64Array {
-  if (group === null) return cells.get(name)!;
+export function valuesOfTerm({ name, group, values, classes }: Term, { cellsOf }: Rows): Float64Array {
+  if (group === null) return cellsOf(name);
   const indicators = new Map(values.map((value, k) => [value, Number(classes![k] === group)]));
-  return cells.get(name)!.map((value) => indicators.get(value) ?? NaN);
+  return cellsOf(name).map((value) => indicators.get(value) ?? NaN);
 }
 
 /** What an indicator stands for. The rare labels share one. */
@@ -93,8 +101,7 @@ export async function readSample(job: Job, table: Table, settings: ColumnSetting
   if (constant.length > 0)
     job.warn('constant-column', `Left out ${listed(constant.map(quote))}: only one value.`, constant);
 
-  for (const name of constant) cells.delete(name);
-  return { n: rows?.length ?? table.n, cells, terms: termsByColumn.flat() };
+  return { n: rows?.length ?? table.n, cellsOf: (name) => cells.get(name)!, terms: termsByColumn.flat() };
 }
 
 /** The columns behind some terms, each once. */
@@ -107,13 +114,11 @@ export function summariseColumns({ terms }: Sample): ColumnSummary[] {
 }
 
 /** Only to be correlated: the terms are renamed, since two samples may share a name. */
-export function joinSamples(...samples: Sample[]): Sample {
+export function joinSamples(...samples: readonly Sample[]): Sample {
   return {
     n: samples[0].n,
-    terms: samples.flatMap(({ terms }, k) => terms.map((term) => ({ ...term, name: `${k} ${term.name}` }))),
-    cells: new Map(
-      samples.flatMap(({ cells }, k) => Array.from(cells, ([name, values]) => [`${k} ${name}`, values] as const)),
-    ),
+    terms: samples.flatMap(({ terms }, k) => terms.map((term) => ({ ...term, name: `${k}${term.name}` }))),
+    cellsOf: (name) => samples[Number(name[0])].cellsOf(name.slice(1)),
   };
 }
 
