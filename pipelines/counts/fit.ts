@@ -70,7 +70,7 @@ export async function fitCounts(job: Job, table: Table, plan: CountPlan): Promis
   const identity = new Float64Array(names.length ** 2).map((_, at) => Number(at % (names.length + 1) === 0));
   const { model, trials } = await crossValidate<Estimate & { plain: Shape }, Estimate & { plain: Shape }>(
     job,
-    { n: table.n, folds },
+    { n: table.n, folds, codes: cells },
     {
       learn: async (part, rows) => ({
         ...(await estimate(part, on(rows), maxIterations)),

@@ -5,10 +5,10 @@ import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
 import type { ColumnSummary } from '../data/variables.js';
 import { type Job, RUN_SCHEMAS, type RunOptions } from '../job.js';
 import { NOT_NEGATIVE, numberWhere } from '../options.js';
-import { type Rows, pickRows, summariseColumns } from '../scores/terms.js';
+import { type Rows, codesOfSamples, pickRows, summariseColumns } from '../scores/terms.js';
 import { crossValidate } from '../selection/nested.js';
 import { FOLDS, type Validation, summariseErrors } from '../selection/validation.js';
-import type { Method } from './candidates.js';
+import { type Method, targetAsSample } from './candidates.js';
 import type { LassoPlan } from './lasso.js';
 import type { Link } from './link.js';
 import { prepareScreen } from './screen.js';
@@ -69,7 +69,7 @@ export async function fitRule(
   { method, link, task, folds }: { method: Method; link: Link; task: Task; folds: number },
 ): Promise<Omit<Fitted<string>, 'method'>> {
   const { sample, target } = problem;
-  const plan = { n: sample.n, folds, strata: target.values };
+  const plan = { n: sample.n, folds, codes: codesOfSamples(sample, targetAsSample(target)), strata: target.values };
   const { model, trials } = await crossValidate(
     job,
     plan,

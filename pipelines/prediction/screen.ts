@@ -1,14 +1,14 @@
 // Sure independence screening (Fan and Lv 2008), which keeps the cost linear in the columns.
 import type { HostSteps } from '../../kernels/host.js';
 import type { Job } from '../job.js';
-import { firstNotBelow } from '../margins/quantiles.js';
-import { type Sample, type Term, marginOfTerm, valuesOfTerm } from '../scores/terms.js';
+
+import { type Sample, type Term, codesOfTerm, marginOfTerm } from '../scores/terms.js';
 import { rankByStrength } from './candidates.js';
 
 /** The strongest terms, by their ranks among these rows alone. */
 export type Screen = (rows: Int32Array, strengthOf: (scores: Float64Array) => number) => Promise<readonly Term[]>;
 
-/** Each row's knot, or -1 for a hole. Ranks within any rows follow from these without a sort. */
+/** Ranks within any rows follow from these without a sort. */
 interface Codes {
   readonly knots: number;
   readonly ofRows: Int16Array;
@@ -16,15 +16,6 @@ interface Codes {
 
 const KEPT = { least: 500, most: 1000 };
 const QUANTILES = 1024;
-
-function codesOf(term: Term, sample: Sample): Codes {
-  const { values } = marginOfTerm(term);
-  const cells = valuesOfTerm(term, sample);
-  const ofRows = new Int16Array(sample.n);
-  for (let row = 0; row < sample.n; row++)
-    ofRows[row] = Number.isNaN(cells[row]) ? -1 : Math.min(values.length - 1, firstNotBelow(values, cells[row]));
-  return { knots: values.length, ofRows };
-}
 
 function tabulateQuantiles(host: HostSteps): Float64Array {
   return new Float64Array(QUANTILES).map((_, k) => host.normalQuantile((k + 0.5) / QUANTILES));
@@ -73,7 +64,7 @@ export async function prepareScreen(job: Job, sample: Sample): Promise<Screen> {
   const codes: Codes[] = [];
   for (const term of terms) {
     await job.breathe();
-    codes.push(codesOf(term, sample));
+    codes.push({ knots: marginOfTerm(term).values.length, ofRows: codesOfTerm(term, sample) });
   }
   const quantiles = tabulateQuantiles(job.engine.host);
   const byKnot = new Float64Array(n);

@@ -70,7 +70,7 @@ function sparsestNearBest(variances: readonly number[][]): number {
   return totals.findLastIndex((_, place) => {
     const losses = variances.map((fold) => fold[best] - fold[place]);
     const { error, standardError } = summariseErrors('', losses.length, losses, losses);
-    return error <= Number(process.env.SE ?? 1) * standardError + 1e-9;
+    return error <= standardError + 1e-9;
   });
 }
 

@@ -7,7 +7,15 @@ import { rowRange } from '../margins/entries.js';
 import { expectScores } from '../scores/evaluate.js';
 import { correlateTerms, makeDefinite, usualShrink } from '../scores/matrix.js';
 import { type Scorer, buildScorer } from '../scores/scorer.js';
-import { type Sample, joinSamples, pickRows, readSample, resample, summariseColumns } from '../scores/terms.js';
+import {
+  type Sample,
+  codesOfSamples,
+  joinSamples,
+  pickRows,
+  readSample,
+  resample,
+  summariseColumns,
+} from '../scores/terms.js';
 import { type Trial, crossValidate } from '../selection/nested.js';
 import { summariseErrors } from '../selection/validation.js';
 import { counted } from '../wording.js';
@@ -35,12 +43,7 @@ async function learnPairs(
   samples: readonly Sample[],
   { pairs: count, select, lambda }: CanonicalPlan,
 ): Promise<Learnt> {
-  const [
-    {
-      n,
-      terms: { length: leftSize },
-    },
-  ] = samples;
+  const [n, leftSize] = [samples[0].n, samples[0].terms.length];
   const pointwise = await correlateTerms(job, joinSamples(...samples));
   const joint = await makeDefinite(job, pointwise, usualShrink(n));
   const pairs = await findPairs(job, joint, { n, leftSize, count, criterion: select, lambda });
@@ -99,7 +102,7 @@ export async function fitBlocks(job: Job, blocks: readonly Block[], settings: Ca
   job.engine.checkFits(sizes[0] + sizes[1], n, SQUARES);
   const { model, trials } = await crossValidate<Learnt, Learnt>(
     job,
-    { n, folds },
+    { n, folds, codes: codesOfSamples(...samples) },
     {
       learn: (part, rows) =>
         learnPairs(

@@ -5,7 +5,7 @@ import type { Table } from '../data/table.js';
 import type { Job } from '../job.js';
 import { correlateTerms, makeDefinite, usualShrink } from '../scores/matrix.js';
 import { type Basis, buildScorer } from '../scores/scorer.js';
-import { type Sample, readSample, resample, summariseColumns } from '../scores/terms.js';
+import { type Sample, codesOfSamples, readSample, resample, summariseColumns } from '../scores/terms.js';
 import { type Trial, countLearnt, crossValidate } from '../selection/nested.js';
 import { summariseErrors } from '../selection/validation.js';
 import { counted } from '../wording.js';
@@ -76,7 +76,11 @@ export async function fitTable(job: Job, table: Table, settings: ComponentPlan):
     return { basis, directions };
   }
 
-  const { model, trials } = await crossValidate(job, { n: sample.n, folds }, { learn, tune });
+  const { model, trials } = await crossValidate(
+    job,
+    { n: sample.n, folds, codes: codesOfSamples(sample) },
+    { learn, tune },
+  );
   const errors: number[] = [];
   for (const { learnt, heldOut } of trials)
     errors.push(

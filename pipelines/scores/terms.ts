@@ -9,7 +9,7 @@ import type { Job } from '../job.js';
 import { groupLevels } from '../margins/classes.js';
 import { widthOf } from '../margins/coding.js';
 import { type ModelColumn, modelColumns, summaryOf } from '../margins/columns.js';
-import { tallyValues, thinKnots } from '../margins/quantiles.js';
+import { firstNotBelow, tallyValues, thinKnots } from '../margins/quantiles.js';
 import { DataError } from '../../kernels/errors.js';
 import { listed, quote } from '../wording.js';
 
@@ -73,6 +73,20 @@ export function valuesOfTerm({ name, group, values, classes }: Term, { cellsOf }
   if (group === null) return cellsOf(name);
   const indicators = new Map(values.map((value, k) => [value, Number(classes![k] === group)]));
   return cellsOf(name).map((value) => indicators.get(value) ?? NaN);
+}
+
+/** Each row's place among the term's knots, or -1 for a hole. */
+export function codesOfTerm(term: Term, rows: Rows): Int16Array {
+  const { values } = marginOfTerm(term);
+  const cells = valuesOfTerm(term, rows);
+  const codes = new Int16Array(rows.n);
+  for (let row = 0; row < rows.n; row++)
+    codes[row] = Number.isNaN(cells[row]) ? -1 : Math.min(values.length - 1, firstNotBelow(values, cells[row]));
+  return codes;
+}
+
+export function* codesOfSamples(...samples: readonly Sample[]): Generator<Int16Array> {
+  for (const sample of samples) for (const term of sample.terms) yield codesOfTerm(term, sample);
 }
 
 /** What an indicator stands for. The rare labels share one. */

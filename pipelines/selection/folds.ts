@@ -28,9 +28,35 @@ export async function sampleRows(job: Job, rows: number, count: number): Promise
   return (await shuffleRows(job, rows)).subarray(0, count);
 }
 
-/** A seeded split of the rows into parts whose sizes differ by at most one. Each is in ascending order, and has its share of every stratum. */
-export async function dealRows(job: Job, rows: number, count: number, strata?: Float64Array): Promise<Int32Array[]> {
-  const shuffled = await shuffleRows(job, rows);
+/** The finaliser of MurmurHash3. */
+function scramble(bits: number): number {
+  const once = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
+  return twice ^ (twice >>> 16);
+}
+
+/** The rows in an order that depends on their whole-number codes alone, and not on how rows or columns are arranged. */
+export function orderByContent(rows: number, columns: Iterable<ArrayLike<number>>): Int32Array {
+  const keys = new Int32Array(rows);
+  for (const codes of columns) {
+    let salt = 0;
+    for (let row = 0; row < rows; row++) salt = (salt + scramble(codes[row] + 2)) | 0;
+    for (let row = 0; row < rows; row++) keys[row] += scramble(salt + codes[row]);
+  }
+  return Int32Array.from(keys.keys()).toSorted((a, b) => keys[a] - keys[b]);
+}
+
+export interface Dealing {
+  /** The order of the rows before they are shuffled. */
+  readonly order?: Int32Array;
+  /** Rows with close values here are spread over the parts. */
+  readonly strata?: Float64Array;
+}
+
+/** A seeded split of the rows into parts whose sizes differ by at most one. Each is in ascending order. */
+export async function dealRows(job: Job, rows: number, count: number, dealing: Dealing = {}): Promise<Int32Array[]> {
+  const { strata } = dealing;
+  const shuffled = (await shuffleRows(job, rows)).map((place) => dealing.order?.[place] ?? place);
   const order = strata ? Array.from(shuffled).toSorted((a, b) => strata[a] - strata[b]) : shuffled;
   return Array.from({ length: count }, (_, part) =>
     new Int32Array(Math.ceil((rows - part) / count)).map((_zero, turn) => order[turn * count + part]).toSorted(),

@@ -1,7 +1,7 @@
 // Nested cross-validation. Whatever is learnt or tuned for a fold never sees that fold's rows.
 import { OptionError } from '../../kernels/errors.js';
 import { type Job, silenced } from '../job.js';
-import { dealRows } from './folds.js';
+import { type Dealing, dealRows, orderByContent } from './folds.js';
 
 export interface Trial<Learnt> {
   readonly learnt: Learnt;
@@ -19,8 +19,9 @@ export interface Study<Learnt, Model> {
 export interface FoldPlan {
   readonly n: number;
   readonly folds: number;
-  /** Rows with close values here are spread over the folds. */
-  readonly strata?: Float64Array;
+  /** Each column's ranks or counts. The folds follow from them, so the order of the rows does not matter. */
+  readonly codes: Iterable<ArrayLike<number>>;
+  readonly strata?: Dealing['strata'];
 }
 
 export interface Validated<Model> {
@@ -38,14 +39,14 @@ export function countLearnt(folds: number): number {
 
 export async function crossValidate<Learnt, Model>(
   job: Job,
-  { n, folds: count, strata }: FoldPlan,
+  { n, folds: count, codes, strata }: FoldPlan,
   { learn, tune }: Study<Learnt, Model>,
 ): Promise<Validated<Model>> {
   if (n < LEAST_FOLD_ROWS * count) {
     const problem = `${count} folds need at least ${LEAST_FOLD_ROWS * count} rows, and there are ${n}.`;
     throw new OptionError('too-few-rows', `${problem} Lower \`folds\`, down to 3, or give more rows.`);
   }
-  const folds = await dealRows(job, n, count, strata);
+  const folds = await dealRows(job, n, count, { order: orderByContent(n, codes), strata });
   const foldOf = new Uint8Array(n);
   folds.forEach((rows, fold) => rows.forEach((row) => (foldOf[row] = fold)));
   const known = new Map<string, Learnt>();

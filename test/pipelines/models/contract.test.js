@@ -1,22 +1,33 @@
 // What every model promises.
 import { describe, expect, test } from 'vitest';
 import * as sklar from '../../../src/index.js';
-import { columnsOf, mapColumns, mean, sliceRows, survey, withHoles } from '../../support/tables.js';
+import { autoregressive, poissonCounts } from '../../support/designs.js';
+import { applyModel } from '../../support/models.js';
+import { randomSource } from '../../support/random.js';
+import { mapColumns, mean, sliceRows, survey, withHoles } from '../../support/tables.js';
 
-const training = withHoles(survey(300, 1), 0.1, 1).masked;
-const fresh = withHoles(survey(40, 2), 0.3, 2).masked;
+const visits = (rows, seed) => poissonCounts(rows, [0.5, 2, 4], autoregressive(3, -0.5), randomSource(seed));
 
-const imputerWith = (fit, options) => ({
-  fit: (data, run) => fit(data, { ...options, ...run }),
-  apply: async (model, data, run) => columnsOf(await model.transform(data, run), Object.keys(fresh)),
-});
-
-/** `apply` gives an object of columns. Those named like the table's are on its scale. */
+/** How each is fitted, and to what. The imputers draw held-out cells by their place, so the order moves them a little. */
 const MODELS = {
-  'full imputer': imputerWith(sklar.fitImputer, {}),
-  'mini-batch imputer': imputerWith(sklar.fitImputer, { batchSize: 100 }),
-  'low-rank imputer': imputerWith(sklar.fitImputer, { rank: 1 }),
-  'stream imputer': imputerWith(sklar.fitStreamImputer, { window: 300 }),
+  'full imputer': { fitter: sklar.fitImputer, reordered: 0.02 },
+  'mini-batch imputer': { fitter: sklar.fitImputer, options: { batchSize: 100 }, reordered: 0.02 },
+  'low-rank imputer': { fitter: sklar.fitImputer, options: { rank: 1 }, reordered: 0.02 },
+  'stream imputer': { fitter: sklar.fitStreamImputer, options: { window: 300 }, reordered: 0.02 },
+  'binary classifier': { fitter: sklar.fitClassifier, options: { target: 'smokes' } },
+  'ordinal classifier': { fitter: sklar.fitClassifier, options: { target: 'grade' } },
+  discriminant: { fitter: sklar.fitClassifier, options: { target: 'colour' } },
+  lasso: { fitter: sklar.fitRegression, options: { target: 'height' } },
+  scout: { fitter: sklar.fitRegression, options: { target: 'height', method: 'scout' } },
+  'sparse scout': {
+    fitter: sklar.fitRegression,
+    options: { target: 'rain', method: 'scout', covariancePenalty: 'lasso' },
+  },
+  'truncated power': { fitter: sklar.fitComponents },
+  pmd: { fitter: sklar.fitComponents, options: { method: 'pmd' } },
+  'elastic net': { fitter: sklar.fitComponents, options: { method: 'elastic-net' } },
+  'canonical pair': { fitter: sklar.fitCanonical, options: { left: ['height', 'colour', 'smokes'] } },
+  'count copula': { fitter: sklar.fitCountCopula, draw: visits },
 };
 
 const stretch = (columns) =>
@@ -31,36 +42,41 @@ function distance(first, second) {
 }
 
 describe.each(Object.keys(MODELS))('%s', async (name) => {
-  const { fit, apply } = MODELS[name];
+  const { fitter, options, draw = survey, reordered = 0.001 } = MODELS[name];
+  const training = withHoles(draw(300, 1), 0.1, 1).masked;
+  const fresh = withHoles(draw(40, 2), 0.3, 2).masked;
+  const fit = (data, run) => fitter(data, { ...options, ...run });
   const model = await fit(training);
-  const expected = await apply(model, fresh);
+  const expected = await applyModel(model, fresh);
 
-  test('no increasing transform of a column changes it', async () => {
-    expect(await apply(await fit(stretch(training)), stretch(fresh))).toEqual(stretch(expected));
-  });
+  // Poisson margins take the counts at their value.
+  if (draw === survey)
+    test('no increasing transform of a column changes it', async () => {
+      expect(await applyModel(await fit(stretch(training)), stretch(fresh))).toEqual(stretch(expected));
+    });
 
   test('the order of rows and columns hardly changes it', async () => {
     const reversed = Object.entries(training).map(([column, cells]) => [column, cells.toReversed()]);
-    expect(distance(await apply(await fit(Object.fromEntries(reversed.toReversed())), fresh), expected)).toBeLessThan(
-      0.02,
-    );
+    expect(
+      distance(await applyModel(await fit(Object.fromEntries(reversed.toReversed())), fresh), expected),
+    ).toBeLessThan(reordered);
   });
 
   test('it matches columns by name, and takes one record', async () => {
     const record = Object.entries(fresh).map(([column, cells]) => [column, cells[0]]);
-    expect(await apply(model, Object.fromEntries(record.toReversed()))).toEqual(sliceRows(expected, 0, 1));
+    expect(await applyModel(model, Object.fromEntries(record.toReversed()))).toEqual(sliceRows(expected, 0, 1));
   });
 
   test('it is saved and loaded whole', async () => {
     const loaded = await sklar.loadModel(JSON.parse(JSON.stringify(model)));
     expect({ ...loaded }).toEqual({ ...model });
-    expect(await apply(loaded, fresh)).toEqual(expected);
+    expect(await applyModel(loaded, fresh)).toEqual(expected);
   });
 
   test('it is identical for any number of threads, and close on a tensor device', async () => {
     expect(JSON.stringify(await fit(training, { threads: 1 }))).toBe(JSON.stringify(model));
     const run = { device: 'tfjs' };
-    expect(distance(await apply(await fit(training, run), fresh, run), expected)).toBeLessThan(0.005);
+    expect(distance(await applyModel(await fit(training, run), fresh, run), expected)).toBeLessThan(0.005);
   });
 
   test('it stops when told to', () =>
