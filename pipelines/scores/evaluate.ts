@@ -11,7 +11,7 @@ import { Points } from './points.js';
 import type { Block, Scorer } from './scorer.js';
 import { type Rows, marginOfTerm, valuesOfTerm } from './terms.js';
 
-const SWEEPS = { rough: 1, fine: 3 };
+const SWEEPS = 3;
 export const CHAINS = 4;
 const WARM_UP = 20;
 
@@ -56,7 +56,7 @@ export async function roughScores(job: Job, scorer: Scorer, rows: Rows): Promise
   for (const block of scorer.blocks) {
     const { gaussian, boxesOf } = await readerOf(job, scorer, block, rows, false);
     for (const chunk of chunksOf(rows.n, block.terms.length + outputs)) {
-      const { means } = await withRows(job, boxesOf(chunk), (latent) => latent.posterior(gaussian, SWEEPS.rough));
+      const { means } = await withRows(job, boxesOf(chunk), (latent) => latent.posterior(gaussian, SWEEPS));
       await addScores(job, block, means, totals.subarray(chunk[0] * outputs));
     }
   }
@@ -89,7 +89,7 @@ export async function expectScores(job: Job, scorer: Scorer, rows: Rows): Promis
     const size = joint.mean.length;
     for (const chunk of chunksOf(rows.n, size)) {
       await job.breathe(chunk[0] / rows.n);
-      const found = await withRows(job, { ...boxesOf(chunk), size }, (latent) => latent.posterior(joint, SWEEPS.fine));
+      const found = await withRows(job, { ...boxesOf(chunk), size }, (latent) => latent.posterior(joint, SWEEPS));
       chunk.forEach((row, place) => {
         for (let output = 0, at = (place + 1) * size - outputs; output < outputs; output++, at++) {
           means[row * outputs + output] += found.means[at];

@@ -50,6 +50,27 @@ export function testPipelines(device) {
     expect(largestDifference(chancesOf(actual), chancesOf(expected))).toBeLessThan(0.01);
   });
 
+  test.each(['linear', 'monte-carlo'])('a classifier and its %s rule', async (rule) => {
+    const { masked } = withHoles(survey(60, 1), 0.1, 1);
+    const options = { target: 'smokes', drop: ['colour'], lambda: 0.05, folds: 3 };
+    const { expected, actual } = await onBoth(async (run) =>
+      (await sklar.fitClassifier(masked, { ...run, ...options })).predict(masked, { ...run, rule }),
+    );
+    expect(largestDifference(actual.probabilities, expected.probabilities)).toBeLessThan(0.005);
+  });
+
+  test.each([
+    ['fitRegression', { target: 'height', method: 'scout', covariancePenalty: 'lasso', covarianceLambda: 0.2 }],
+    ['fitComponents', { nonzeros: 3 }],
+    ['fitCanonical', { left: ['height', 'grade'] }],
+  ])('the held-out error of %s', async (fitter, options) => {
+    const data = survey(60, 1);
+    const { expected, actual } = await onBoth((run) =>
+      sklar[fitter](data, { ...run, ...options, drop: ['colour'], folds: 3 }),
+    );
+    expect(actual.validation.error).toBeCloseTo(expected.validation.error, 2);
+  });
+
   test('coordinate descent can be asked for', async () => {
     const { expected, actual } = await onBoth((run) =>
       sklar.fitGraph(table, { ...run, lambda: 0.2, solver: 'coordinate' }),

@@ -3,12 +3,21 @@ import { readFileSync, readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SklarError, loadModel } from '../../../src/index.js';
+import { applyModel } from '../../support/models.js';
 
 const folder = new URL('samples/', import.meta.url);
 const names = readdirSync(folder);
 const read = (name) => JSON.parse(readFileSync(new URL(name, folder), 'utf8'));
 
-const apply = async (model, rows) => (await (model.push ?? model.transform).call(model, rows)).toRecords();
+async function apply(model, rows) {
+  if (model.kind.endsWith('imputer')) return (await (model.push ?? model.transform).call(model, rows)).toRecords();
+  const columns = Object.entries(await applyModel(model, rows));
+  expect(columns.flatMap(([, cells]) => cells).filter((cell) => !Number.isFinite(cell))).toEqual([]);
+  // Rounded, since the last digits depend on the order of sums.
+  return rows.map((_, row) =>
+    Object.fromEntries(columns.map(([name, cells]) => [name, Number(cells[row].toFixed(6))])),
+  );
+}
 
 test.each(names)('%s opens whole, and gives what it gave', async (name) => {
   const { model, rows, expected } = read(name);
