@@ -1,8 +1,8 @@
 // Maximum likelihood for Poisson margins (van Es and Cantoni 2025), from the correlations that Kendall's tau gives.
-import type { HostSteps } from '../../kernels/host.js';
+
 import { type Evaluation, minimise } from '../../kernels/quasi-newton.js';
 import { addOuter, bilinear, combineRows, transpose } from '../../kernels/small-matrices.js';
-import { dot, plus, scaled } from '../../kernels/small-vectors.js';
+import { concatenate, dot, plus, scaled } from '../../kernels/small-vectors.js';
 import { latentEstimates } from '../correlation/latent.js';
 import { type Job, take } from '../job.js';
 import { rowsOf } from '../labelled-matrix.js';
@@ -15,10 +15,9 @@ export interface Estimate extends Shape {
   readonly logLikelihood: number;
   readonly iterations: number;
   readonly converged: boolean;
-  /** The total of the outer products of the rows' scores. */
-  readonly information: Float64Array;
 }
 
+const DIFFERENCE = 1e-6;
 const START_SHRINK = 0.02;
 /** In standard errors. */
 const TOLERANCE = 1e-3;
@@ -80,16 +79,32 @@ export async function estimate(job: Job, table: Cells, maxIterations: number): P
     logLikelihood,
     iterations,
     converged,
-    information: informationOf(best.scores, counts),
   };
+}
+
+/** Minus the Hessian, by differences of the score. The scores' outer products would overstate errors in few rows. */
+async function observeInformation(job: Job, fit: Shape, table: Cells): Promise<Float64Array> {
+  const { cells, counts } = findPatterns(table);
+  const centre = toParameters(fit);
+  async function scoreAt(parameters: Float64Array): Promise<Float64Array> {
+    await job.breathe();
+    return combineRows(counts, (await evaluateRows(job.engine.host, toShape(parameters, table.length), cells)).scores);
+  }
+  const score = await scoreAt(centre);
+  const rows: Float64Array[] = [];
+  for (const [k, value] of centre.entries())
+    rows.push(plus(score, -1, await scoreAt(centre.with(k, value + DIFFERENCE))));
+  const changes = concatenate(rows);
+  return scaled(plus(changes, 1, transpose(changes, centre.length)), 0.5 / DIFFERENCE);
 }
 
 /** By the delta method. Null where the data do not determine the parameters. */
 export async function findStandardErrors(
-  host: HostSteps,
-  fit: Estimate,
+  job: Job,
+  fit: Shape,
+  table: Cells,
 ): Promise<{ means: number[]; correlations: number[] } | null> {
-  const covariance = await host.invert(fit.information);
+  const covariance = await job.engine.host.invert(await observeInformation(job, fit, table));
   if (covariance === null) return null;
   const [size, width] = [fit.means.length, Math.sqrt(covariance.length)];
   const rows = rowsOf(fit.root, size);

@@ -84,7 +84,7 @@ export async function fitCounts(job: Job, table: Table, plan: CountPlan): Promis
     for (const logarithm of await logProbabilities(host, learnt, on(heldOut))) errors.push(-logarithm);
     for (const logarithm of await logProbabilities(host, learnt.plain, on(heldOut))) baselines.push(-logarithm);
   }
-  const standardErrors = await findStandardErrors(host, model);
+  const standardErrors = await findStandardErrors(job, model, cells);
   warnOfFit(job, names, model, standardErrors !== null);
   return {
     n: table.n,
@@ -94,6 +94,6 @@ export async function fitCounts(job: Job, table: Table, plan: CountPlan): Promis
     logLikelihood: model.logLikelihood,
     iterations: model.iterations,
     converged: model.converged,
-    validation: summariseErrors('negative log-likelihood of a row', folds, errors, baselines),
+    validation: summariseErrors('log-loss', folds, errors, baselines),
   };
 }

@@ -34,8 +34,14 @@ export function rankByStrength(strengths: readonly number[]): number[] {
   return Array.from(strengths.keys()).toSorted((a, b) => strengths[b] - strengths[a]);
 }
 
+/** Not as a binary term, which would count as a number. */
 export function targetAsSample({ column, values }: Target): Sample {
-  const term: Term = { ...column, classes: null, group: null };
+  const term: Term = {
+    ...column,
+    type: column.type === 'binary' ? 'ordinal' : column.type,
+    classes: null,
+    group: null,
+  };
   return { n: values.length, terms: [term], cellsOf: () => values };
 }
 

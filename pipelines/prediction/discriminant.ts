@@ -1,6 +1,6 @@
 // The GC-Scout discriminant (Quan 2020) for unordered classes, on normal scores so that units do not matter.
 import type { HostSteps } from '../../kernels/host.js';
-import { addOuter, scaleBothSides, submatrix } from '../../kernels/small-matrices.js';
+import { submatrix } from '../../kernels/small-matrices.js';
 import { dot, plus } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { correlateTerms } from '../scores/matrix.js';
@@ -59,29 +59,9 @@ async function correlateWithin(job: Job, sample: Sample, classes: readonly Int32
   const total = large.reduce((sum, { length }) => sum + length, 0);
   let mean: Float64Array = new Float64Array(size * size);
   for (const rows of large)
-    mean = plus(mean, rows.length / total, await correlateTerms(job, resample(job.engine.host, sample, rows), true));
+    mean = plus(mean, rows.length / total, await correlateTerms(job, resample(job.engine.host, sample, rows), 'all'));
   for (let j = 0; j < size; j++) mean[j * (size + 1)] = 1;
   return mean;
-}
-
-/** The correlations over all rows, from which a hole is filled when the class is unknown. */
-function correlateOverall(
-  within: Float64Array,
-  contrasts: readonly Contrast[],
-  shares: readonly number[],
-): Float64Array {
-  const overall = scaleBothSides(
-    within,
-    contrasts.map(({ spread }) => spread),
-  );
-  shares.forEach((share, k) => {
-    const centre = Float64Array.from(contrasts, ({ means }) => means[k]);
-    addOuter(overall, share, centre, centre);
-  });
-  return scaleBothSides(
-    overall,
-    contrasts.map((_, j) => overall[j * (contrasts.length + 1)] ** -0.5),
-  );
 }
 
 function growingCounts(most: number): number[] {
@@ -130,12 +110,8 @@ export function discriminant(covarianceLambda: number | undefined): Method {
     const list: Candidate[] = [];
     for (const count of growingCounts(terms.length))
       list.push(...(await candidatesOn(job, strongest.slice(0, count), within, contrasts, lambdas)));
-    const matrix = correlateOverall(
-      within,
-      contrasts,
-      classes.map(({ length }) => length / n),
-    );
-    return { basis: { n, terms, matrix, allArePoints: true }, list };
+    const spreads = contrasts.map(({ spread }) => spread);
+    return { basis: { n, terms, matrix: within, spreads, points: 'all' }, list };
   }
   return { screenFor, candidates };
 }

@@ -7,8 +7,9 @@ import { type Job, RUN_SCHEMAS, type RunOptions } from '../job.js';
 import { NOT_NEGATIVE, numberWhere } from '../options.js';
 import { type Rows, codesOfSamples, pickRows, summariseColumns } from '../scores/terms.js';
 import { crossValidate } from '../selection/nested.js';
-import { FOLDS, type Validation, summariseErrors } from '../selection/validation.js';
+import { FOLDS, type Metric, type Validation, summariseErrors } from '../selection/validation.js';
 import { type Method, targetAsSample } from './candidates.js';
+import { warnOfErrors, warnOfTellingHoles } from './doubts.js';
 import type { LassoPlan } from './lasso.js';
 import type { Link } from './link.js';
 import { prepareScreen } from './screen.js';
@@ -44,7 +45,7 @@ export interface Fitted<Name extends string> extends Rule {
 
 /** How predictions are made and judged. */
 export interface Task {
-  readonly metric: string;
+  readonly metric: Metric;
   guess(job: Job, rule: Rule, rows: Rows): Promise<ArrayLike<number>>;
   /** The best guess from the target's margin alone. */
   guessPlainly(job: Job, rule: Rule): number;
@@ -69,6 +70,7 @@ export async function fitRule(
   { method, link, task, folds }: { method: Method; link: Link; task: Task; folds: number },
 ): Promise<Omit<Fitted<string>, 'method'>> {
   const { sample, target } = problem;
+  warnOfTellingHoles(job, problem);
   const plan = { n: sample.n, folds, codes: codesOfSamples(sample, targetAsSample(target)), strata: target.values };
   const { model, trials } = await crossValidate(
     job,
@@ -85,5 +87,6 @@ export async function fitRule(
     });
   }
   const validation = summariseErrors(task.metric, folds, errors, baselines);
+  warnOfErrors(job, model, errors, baselines);
   return { ...model, n: sample.n, columns: summariseColumns(sample), validation };
 }

@@ -2,8 +2,7 @@
 import { scaleBothSides } from '../../kernels/small-matrices.js';
 import { extremeOf } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
-import { fidelityOf } from '../scores/points.js';
-import { marginOfTerm } from '../scores/terms.js';
+import { precisionsOf } from '../scores/matrix.js';
 import { logSpaced } from '../graph/penalty.js';
 import type { Candidate, Method } from './candidates.js';
 import { type Moments, findMoments, screenByCorrelation } from './moments.js';
@@ -16,16 +15,8 @@ export interface LassoPlan {
 
 const PATH = { length: 30, wideRatio: 0.04, longRatio: 0.002 };
 
-/** The inverse of a term's noise. Ties and holes would otherwise let it in by chance more often than the others. */
-function precisionsOf({ engine }: Job, { basis }: Moments): number[] {
-  return basis.terms.map(marginOfTerm).map((margin) => {
-    const observed = margin.counts.reduce((sum, count) => sum + count, 0);
-    return fidelityOf(engine.host, margin) * Math.sqrt(Math.max(1, observed) / basis.n);
-  });
-}
-
 export async function lassoCandidates(job: Job, moments: Moments, { isWide, lambda }: LassoPlan): Promise<Candidate[]> {
-  const scales = precisionsOf(job, moments);
+  const scales = precisionsOf(job.engine.host, moments.basis, moments.basis.points);
   const target = moments.withTarget.map((entry, j) => entry * scales[j]);
   const largest = Math.abs(extremeOf(target));
   const ratio = isWide ? PATH.wideRatio : PATH.longRatio;

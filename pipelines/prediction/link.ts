@@ -3,6 +3,7 @@
 import type { HostSteps } from '../../kernels/host.js';
 import type { Posterior } from '../../kernels/latent.js';
 import type { ModelColumn } from '../margins/columns.js';
+import type { Scorer } from '../scores/scorer.js';
 import type { Target } from './target.js';
 
 export interface Calibration {
@@ -15,6 +16,8 @@ export interface Calibration {
 export interface Link {
   /** The noise of a model without weights. */
   readonly plainNoise: number | null;
+  /** The scores of some rows, as the other steps take them. */
+  read(scorer: Scorer, scores: Posterior): Posterior;
   /** Twice the log-likelihood that the scores gain at their best scale. */
   gain(host: HostSteps, truth: Target, scores: Float64Array): Promise<number>;
   calibrate(host: HostSteps, truth: Target, scores: Posterior): Promise<Calibration>;

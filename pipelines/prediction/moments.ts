@@ -34,11 +34,13 @@ export function screenByCorrelation(host: HostSteps, target: Target): (scores: F
 
 export async function findMoments(job: Job, { sample, target }: Problem): Promise<Moments> {
   const { n, terms } = sample;
-  const pointwise = await correlateTerms(job, joinSamples(sample, targetAsSample(target)));
-  const joint = await makeDefinite(job, pointwise, usualShrink(n));
+  // A binary predictor is as likely to act by its value as by a latent one, and the first loses little if wrong.
+  const points = 'binary';
+  const pointwise = await correlateTerms(job, joinSamples(sample, targetAsSample(target)), points);
+  const joint = await makeDefinite(job, pointwise, Math.max(usualShrink(n), Math.min(0.1, 3 / n)));
   const places = rowRange(0, terms.length);
   return {
-    basis: { n, terms, matrix: submatrix(pointwise, places), allArePoints: false },
+    basis: { n, terms, matrix: submatrix(pointwise, places), points },
     gram: submatrix(joint, places),
     withTarget: submatrix(joint, [terms.length], places),
   };

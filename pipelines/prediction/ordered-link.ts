@@ -67,4 +67,4 @@ function chances(
   });
 }
 
-export const ORDERED_LINK: Link = { plainNoise: 1, gain, calibrate, chances };
+export const ORDERED_LINK: Link = { plainNoise: 1, read: (_, scores) => scores, gain, calibrate, chances };

@@ -57,7 +57,7 @@ const SCHEMAS = {
 };
 
 const REGRESSING: Task = {
-  metric: 'mean absolute error',
+  metric: 'absolute-error',
   async guess(job, { target, scorer }, rows) {
     const margin = new Quantiles(job.engine.host, target);
     return (await expectScores(job, scorer, rows)).means.map((mean) => margin.valueAt(mean));

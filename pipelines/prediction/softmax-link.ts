@@ -2,8 +2,11 @@
 import type { HostSteps } from '../../kernels/host.js';
 import type { Posterior } from '../../kernels/latent.js';
 import { minimiseByDifferences } from '../../kernels/quasi-newton.js';
+import { bilinear } from '../../kernels/small-matrices.js';
+import { rowsOf } from '../labelled-matrix.js';
 import type { ModelColumn } from '../margins/columns.js';
 import { firstNotBelow } from '../margins/quantiles.js';
+import type { Scorer } from '../scores/scorer.js';
 import { average } from '../selection/validation.js';
 import { type Calibration, type Link, slopePenalty } from './link.js';
 import type { Target } from './target.js';
@@ -11,21 +14,18 @@ import type { Target } from './target.js';
 /** A class that some rows lack still counts as so many. */
 const LEAST_COUNT = 0.5;
 
-/** Writes a row's log chances. Unsure scores count for less, by the probit approximation of MacKay (1992). */
+/** Writes a row's log chances.  */
 function logChancesAt(
   row: number,
-  { means, variances }: Posterior,
+  { means }: Posterior,
   slope: number,
   logCounts: readonly number[],
   result: Float64Array,
 ): void {
   const width = result.length;
-  let variance = 0;
-  for (let k = 0; k < width; k++) variance += variances[row * width + k];
-  const factor = slope / Math.sqrt(1 + ((Math.PI / 8) * slope ** 2 * 2 * variance) / (width - 1));
   let [largest, total] = [-Infinity, 0];
   for (let k = 0; k < width; k++) {
-    result[k] = logCounts[k] + factor * means[row * width + k];
+    result[k] = logCounts[k] + slope * means[row * width + k];
     largest = Math.max(largest, result[k]);
   }
   for (let k = 0; k < width; k++) total += Math.exp(result[k] - largest);
@@ -72,4 +72,19 @@ function chances(_: HostSteps, column: ModelColumn, scores: Posterior): number[]
   });
 }
 
-export const SOFTMAX_LINK: Link = { plainNoise: null, gain, calibrate, chances };
+/**
+ * The discriminant of the observed cells alone. Holes are filled by the covariance within a class, which leaves the
+ * linear part right. The offset is in proportion to the score's variance, so it loses the share that the holes hide.
+ */
+function read({ offsets, blocks }: Scorer, { means, variances }: Posterior): Posterior {
+  const totals = offsets.map((_, k) =>
+    blocks.reduce((sum, { weights, covariance }) => sum + bilinear(rowsOf(weights, offsets.length)[k], covariance), 0),
+  );
+  const seen = means.map((mean, at) => {
+    const k = at % offsets.length;
+    return totals[k] > 0 ? mean - (offsets[k] * variances[at]) / totals[k] : mean;
+  });
+  return { means: seen, variances: new Float64Array(means.length) };
+}
+
+export const SOFTMAX_LINK: Link = { plainNoise: null, read, gain, calibrate, chances };

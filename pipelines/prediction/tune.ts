@@ -74,7 +74,7 @@ async function choose(
 function withoutWeights(job: Job, { target, list }: Learnt, link: Link): Rule {
   const problem = `No column predicts ${quote(target.name)} in held-out rows better than chance.`;
   job.warn('no-signal', `${problem} The model has no weights, and gives every row the same prediction.`, [target.name]);
-  const scorer = { offsets: list[0].offsets.map(() => 0), allArePoints: false, blocks: [] };
+  const scorer = { offsets: list[0].offsets.map(() => 0), points: 'all' as const, blocks: [] };
   return { target, scorer, noise: link.plainNoise, lambda: null, covarianceLambda: null };
 }
 
@@ -96,10 +96,10 @@ export function studyOf(problem: Problem, screen: Screen, method: Method, link: 
     if (place === null) return withoutWeights(job, learnt, link);
 
     const held = [];
-    for (const { learnt: part, heldOut } of trials)
-      held.push(
-        await expectScores(job, await scorerOf(job, part, [part.list[place]]), pickRows(problem.sample, heldOut)),
-      );
+    for (const { learnt: part, heldOut } of trials) {
+      const own = await scorerOf(job, part, [part.list[place]]);
+      held.push(link.read(own, await expectScores(job, own, pickRows(problem.sample, heldOut))));
+    }
     const { slope, intercept, noise } = await link.calibrate(job.engine.host, truth, {
       means: concatenate(held.map(({ means }) => means)),
       variances: concatenate(held.map(({ variances }) => variances)),

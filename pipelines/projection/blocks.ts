@@ -1,5 +1,6 @@
 // The two blocks of a canonical analysis: two sets of one table's columns, or two tables with the same rows.
 import { DataError, OptionError } from '../../kernels/errors.js';
+import { findBookkeeping } from '../data/bookkeeping.js';
 import type { ColumnSettings } from '../data/column-options.js';
 import { type Table, cellAt } from '../data/table.js';
 import { toTable } from '../data/to-table.js';
@@ -27,8 +28,10 @@ function checkSameRows(left: Table, right: Table): void {
       'different-rows',
       `The left table has ${counted(left.n, 'row')}, and the right one ${right.n}. ${remedy}`,
     );
-  const [ours, theirs] = [left.rowLabels, right.rowLabels];
-  if (ours === null || theirs === null) return;
+  const [ours, theirs] = [left, right].map(
+    ({ rowLabels, columns }) => rowLabels ?? columns.find((column) => findBookkeeping(column) === 'identifier'),
+  );
+  if (!ours || !theirs || (ours.name !== theirs.name && !(left.rowLabels && right.rowLabels))) return;
   const row = ours.values.findIndex((_, i) => cellAt(ours, i) !== cellAt(theirs, i));
   if (row < 0) return;
   const [one, other] = [ours, theirs].map((labels) => quote(String(cellAt(labels, row))));

@@ -14,13 +14,17 @@ export const CRITERIA = {
     Math.log((misfit * n) / (n - nonzeros)) + (nonzeros * Math.log(n)) / n,
 };
 export type Criterion = keyof typeof CRITERIA;
+export const SELECTIONS = ['cv', 'bic1', 'bic2'] as const;
+export type Selection = (typeof SELECTIONS)[number];
+
+/** A share is of the penalty that would leave no weight. */
+export type Penalty = { readonly criterion: Criterion } | { readonly lambda: number } | { readonly share: number };
 
 export interface PairPlan {
   readonly n: number;
   readonly leftSize: number;
   readonly count: number;
-  readonly criterion: Criterion;
-  readonly lambda: number | undefined;
+  readonly penalties: readonly Penalty[];
 }
 
 /** The lists hold the left side and then the right. */
@@ -65,34 +69,47 @@ async function regress(
   { gram }: Side,
   target: Float64Array,
   lambdas: readonly number[],
-  { n, criterion }: PairPlan,
+  n: number,
+  penalty: Penalty,
+  earlier: Float64Array,
 ): Promise<{ weights: Float64Array; lambda: number }> {
-  let start: Float64Array = new Float64Array(target.length);
+  let start = lambdas.length === 1 ? earlier : new Float64Array(target.length);
   let best = { weights: start, lambda: lambdas[0], score: Infinity };
   for (const lambda of lambdas) {
     [{ coefficients: start }] = await gram.lassoPath(target, [lambda], { start, tolerance: 1e-7 });
-    if (lambdas.length === 1) return { weights: start, lambda };
+    if (!('criterion' in penalty) || lambdas.length === 1) return { weights: start, lambda };
     const nonzeros = start.reduce((count, weight) => count + Number(weight !== 0), 0);
     if (nonzeros > n / 2) break;
-    const score = CRITERIA[criterion](dot(start, gram.times(start)) - 2 * dot(target, start) + 1, nonzeros, n);
+    const score = CRITERIA[penalty.criterion](dot(start, gram.times(start)) - 2 * dot(target, start) + 1, nonzeros, n);
     if (score < best.score) best = { weights: start, lambda, score };
   }
   return best;
 }
 
-async function findPair(job: Job, sides: readonly Side[], plan: PairPlan): Promise<Pair | null> {
-  const weights = await ridgeStart(job, sides);
+async function findPair(
+  job: Job,
+  sides: readonly Side[],
+  start: readonly Float64Array[],
+  n: number,
+  penalty: Penalty,
+): Promise<Pair | null> {
+  const weights = [...start];
   const targetOf = (k: number): Float64Array => combineRows(weights[1 - k], sides[k].cross);
+  const largestOf = (k: number): number => Math.abs(extremeOf(targetOf(k)));
   const grids = sides.map((_, k) =>
-    plan.lambda === undefined ? logSpaced(Math.abs(extremeOf(targetOf(k))), GRID.length, GRID.ratio) : [plan.lambda],
+    'lambda' in penalty ? [penalty.lambda] : logSpaced(largestOf(k), GRID.length, GRID.ratio),
   );
   const lambdas = [0, 0];
+  const solutions: Float64Array[] = start.map(({ length }) => new Float64Array(length));
   let change = Infinity;
   for (let round = 0; round < ROUNDS.most && change > TOLERANCE; round++) {
     await job.breathe();
     change = 0;
     for (const [k, side] of sides.entries()) {
-      const best = await regress(side, targetOf(k), round < ROUNDS.choosing ? grids[k] : [lambdas[k]], plan);
+      const choices =
+        round >= ROUNDS.choosing ? [lambdas[k]] : 'share' in penalty ? [penalty.share * largestOf(k)] : grids[k];
+      const best = await regress(side, targetOf(k), choices, n, penalty, solutions[k]);
+      solutions[k] = best.weights;
       if (extremeOf(best.weights) === 0) return null;
       const next = unitScore(side, best.weights);
       change = Math.max(change, Math.abs(extremeOf(plus(next, -1, weights[k]))));
@@ -104,13 +121,32 @@ async function findPair(job: Job, sides: readonly Side[], plan: PairPlan): Promi
   return { weights: weights.map((side) => scaled(side, sign)), lambdas, correlation, converged: change <= TOLERANCE };
 }
 
-/** It ends early if the criterion prefers no weights at all. */
-export async function findPairs(job: Job, joint: Float64Array, plan: PairPlan): Promise<Pair[]> {
+async function findInTurn(
+  job: Job,
+  whole: readonly Side[],
+  firstStart: readonly Float64Array[],
+  { n, count }: PairPlan,
+  penalty: Penalty,
+): Promise<Pair[]> {
+  const sides = whole.map((side) => ({ ...side, cross: side.cross.slice() }));
+  const pairs: Pair[] = [];
+  while (pairs.length < count) {
+    const pair = await findPair(job, sides, pairs.length === 0 ? firstStart : await ridgeStart(job, sides), n, penalty);
+    if (pair === null) break;
+    pairs.push(pair);
+    const images = sides.map(({ gram }, k) => gram.times(pair.weights[k]));
+    sides.forEach(({ cross }, k) => addOuter(cross, -pair.correlation, images[1 - k], images[k]));
+  }
+  return pairs;
+}
+
+/** The pairs under each penalty. They end early where it leaves no weights at all. */
+export async function findPairs(job: Job, joint: Float64Array, plan: PairPlan): Promise<Pair[][]> {
   const { host } = job.engine;
   const places = [rowRange(0, plan.leftSize), rowRange(plan.leftSize, Math.sqrt(joint.length))];
   const blocks = places.map((own) => submatrix(joint, own));
 
-  async function search(grams: readonly Gram[]): Promise<Pair[]> {
+  async function search(grams: readonly Gram[]): Promise<Pair[][]> {
     const sides: Side[] = [];
     for (const [k, { length }] of places.entries()) {
       const inverse = (await host.invert(
@@ -118,15 +154,10 @@ export async function findPairs(job: Job, joint: Float64Array, plan: PairPlan): 
       ))!;
       sides.push({ gram: grams[k], inverse, cross: submatrix(joint, places[1 - k], places[k]) });
     }
-    const pairs: Pair[] = [];
-    while (pairs.length < plan.count) {
-      const pair = await findPair(job, sides, plan);
-      if (pair === null) break;
-      pairs.push(pair);
-      const images = grams.map((gram, k) => gram.times(pair.weights[k]));
-      sides.forEach(({ cross }, k) => addOuter(cross, -pair.correlation, images[1 - k], images[k]));
-    }
-    return pairs;
+    const start = await ridgeStart(job, sides);
+    const found: Pair[][] = [];
+    for (const penalty of plan.penalties) found.push(await findInTurn(job, sides, start, plan, penalty));
+    return found;
   }
 
   return host.withGram(blocks[0], (left) => host.withGram(blocks[1], (right) => search([left, right])));

@@ -1,15 +1,16 @@
 import * as v from 'valibot';
+import type { SklarError } from '../../kernels/errors.js';
 import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
 import type { Table } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import type { ColumnSummary } from '../data/variables.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
-import { NOT_NEGATIVE, keyOf, oneOf, parseOptions, refuseUnused, satisfying, wholeNumber } from '../options.js';
+import { NOT_NEGATIVE, oneOf, parseOptions, refuseUnused, satisfying, wholeNumber } from '../options.js';
 import { type Weight, listWeights, tabulateScores } from '../scores/read.js';
 import { MOST_OUTPUTS } from '../scores/stored.js';
 import { FOLDS, type Validation } from '../selection/validation.js';
 import { readBlocks } from './blocks.js';
-import { CRITERIA, type Criterion } from './canonical-pairs.js';
+import { SELECTIONS, type Selection } from './canonical-pairs.js';
 import { fitBlocks } from './fit-canonical.js';
 import { type CanonicalModel, storeCanonical } from './stored.js';
 
@@ -22,8 +23,8 @@ export interface CanonicalOptions extends Omit<ColumnOptions, 'columns'>, RunOpt
   readonly right?: readonly string[] | Data;
   /** How many to find. Default 1. */
   readonly pairs?: number;
-  /** Default 'bic2', which predicts better. 'bic1' is sparser. */
-  readonly select?: Criterion;
+  /** How the penalties are chosen. Default 'cv'. */
+  readonly select?: Selection;
   /** One penalty for both blocks, in place of a criterion. 0 gives the classical analysis. */
   readonly lambda?: number;
   /** From 3 to 10. Default 5. */
@@ -50,7 +51,7 @@ const SCHEMAS = {
   ),
   ...SHARED_COLUMN_SCHEMAS,
   pairs: v.optional(wholeNumber(1, MOST_OUTPUTS), 1),
-  select: v.optional(keyOf(CRITERIA), 'bic2'),
+  select: v.optional(oneOf(SELECTIONS), 'cv'),
   lambda: v.optional(NOT_NEGATIVE),
   folds: FOLDS,
   ...RUN_SCHEMAS,
@@ -64,8 +65,8 @@ export class Canonical implements Reported {
   readonly left: readonly ColumnSummary[];
   readonly right: readonly ColumnSummary[];
   /** Null if `lambda` was given. */
-  readonly select: Criterion | null;
-  /** A pair that the criterion found no support for has no weights. */
+  readonly select: Selection | null;
+  /** A pair without support has no weights. */
   readonly pairs: readonly CanonicalPair[];
   /** Of the first pair. */
   readonly validation: Validation;
@@ -97,7 +98,12 @@ export class Canonical implements Reported {
     options?: RunOptions & { readonly block?: (typeof SIDES)[number] },
   ): Promise<Table & Reported> {
     const { block, ...settings } = parseOptions({ block: v.optional(oneOf(SIDES), 'left'), ...RUN_SCHEMAS }, options);
-    return tabulateScores(data, settings, this.#model.scorers[SIDES.indexOf(block)], block);
+    return tabulateScores(data, settings, this.#model.scorers[SIDES.indexOf(block)], block).catch(
+      (error: SklarError) => {
+        if (error.code === 'unknown-column') error.message += ' Or name the other `block`.';
+        throw error;
+      },
+    );
   }
 
   toJSON(): object {

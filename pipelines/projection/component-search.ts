@@ -3,7 +3,7 @@ import { findSpectrumEnds } from '../../kernels/lanczos.js';
 import { addOuter, combineRows } from '../../kernels/small-matrices.js';
 import { dot, extremeOf, normalised, scaled } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
-import { summariseErrors } from '../selection/validation.js';
+import { average, standardErrorOf } from '../selection/validation.js';
 import type { SparseSolver } from './sparse-eigenvectors.js';
 
 export interface Direction {
@@ -18,6 +18,8 @@ export interface Split {
   readonly heldOut: Float64Array;
 }
 
+/** Of a component's variance: too little to be worth further weights. */
+const NEGLIGIBLE_SHARE = 0.02;
 const ROUGH = { tolerance: 1e-5, steps: 30 };
 const FINE = { tolerance: 1e-12, steps: 5000 };
 
@@ -63,14 +65,14 @@ function deflate(matrix: Float64Array, vectors: readonly Float64Array[]): Float6
   return result;
 }
 
-/** The last setting whose held-out variance is within a standard error of the best. `variances` are folds by settings. */
+/** The last setting whose held-out variance is near the best. `variances` are folds by settings. */
 function sparsestNearBest(variances: readonly number[][]): number {
   const totals = variances[0].map((_, place) => variances.reduce((sum, fold) => sum + fold[place], 0));
   const best = totals.indexOf(Math.max(...totals));
   return totals.findLastIndex((_, place) => {
     const losses = variances.map((fold) => fold[best] - fold[place]);
-    const { error, standardError } = summariseErrors('', losses.length, losses, losses);
-    return error <= standardError + 1e-9;
+    const negligible = (NEGLIGIBLE_SHARE * totals[best]) / variances.length;
+    return average(losses) <= Math.max(standardErrorOf(losses), negligible) + 1e-9;
   });
 }
 

@@ -12,12 +12,16 @@ import { counted } from '../wording.js';
 import { type Direction, type Split, findDirections } from './component-search.js';
 import { type ComponentMethod, SPARSE_SOLVERS, type SparseSolver } from './sparse-eigenvectors.js';
 import type { ComponentModel } from './stored.js';
-import { adjustedVariances, spannedVariance } from './variance.js';
+import { addedVariances, correlateScores, withoutSiblings } from './variance.js';
 
 interface ComponentPlan extends ColumnSettings, Record<SparseSolver['option'], number | undefined> {
   readonly method: ComponentMethod;
   readonly components: number;
   readonly folds: number;
+}
+
+interface Learnt extends Basis {
+  readonly searched: Float64Array;
 }
 
 /** For the matrices of all folds together. */
@@ -27,7 +31,7 @@ function checkShape({ terms: { length } }: Sample, count: number, folds: number)
   if (count > length)
     throw new OptionError(
       'bad-option',
-      `There are only ${counted(length, 'usable column')}. Lower \`components\` to that.`,
+      `The table has only ${counted(length, 'usable column')}. Lower \`components\` to that.`,
     );
   const most = Math.floor(Math.sqrt(MOST_BYTES / (8 * (countLearnt(folds) + folds))));
   if (length <= most) return;
@@ -45,31 +49,38 @@ export async function fitTable(job: Job, table: Table, settings: ComponentPlan):
 
   async function correlateHeldOut(rows: Int32Array): Promise<Float64Array> {
     if (!heldOutMatrices.has(rows))
-      heldOutMatrices.set(rows, await correlateTerms(job, resample(job.engine.host, sample, rows)));
+      heldOutMatrices.set(rows, await correlateScores(job.engine.host, resample(job.engine.host, sample, rows)));
     return heldOutMatrices.get(rows)!;
   }
 
-  async function learn(part: Job, rows: Int32Array): Promise<Basis> {
+  async function learn(part: Job, rows: Int32Array): Promise<Learnt> {
     const own = resample(part.engine.host, sample, rows);
-    const pointwise = await correlateTerms(part, own);
-    const matrix = solver.needsDefinite ? await makeDefinite(part, pointwise, usualShrink(own.n)) : pointwise;
-    return { n: own.n, terms: own.terms, matrix, allArePoints: false };
+    const pointwise = await correlateTerms(part, own, 'indicators');
+    const apart = withoutSiblings(pointwise, own.terms);
+    const searched = solver.needsDefinite ? await makeDefinite(part, apart, usualShrink(own.n)) : apart;
+    return {
+      n: own.n,
+      terms: own.terms,
+      matrix: rows.length === sample.n ? pointwise : searched,
+      searched,
+      points: 'indicators',
+    };
   }
 
   async function tune(
     part: Job,
-    basis: Basis,
-    findTrials: () => Promise<Trial<Basis>[]>,
-  ): Promise<{ basis: Basis; directions: Direction[] }> {
+    basis: Learnt,
+    findTrials: () => Promise<Trial<Learnt>[]>,
+  ): Promise<{ basis: Learnt; directions: Direction[] }> {
     const directions = await findDirections(
       part,
       solver,
-      basis.matrix,
+      basis.searched,
       { count, setting: settings[solver.option] },
       async () => {
         const splits: Split[] = [];
         for (const { learnt, heldOut } of await findTrials())
-          splits.push({ training: learnt.matrix, heldOut: await correlateHeldOut(heldOut) });
+          splits.push({ training: learnt.searched, heldOut: await correlateHeldOut(heldOut) });
         return splits;
       },
     );
@@ -82,28 +93,26 @@ export async function fitTable(job: Job, table: Table, settings: ComponentPlan):
     { learn, tune },
   );
   const errors: number[] = [];
-  for (const { learnt, heldOut } of trials)
-    errors.push(
-      1 -
-        spannedVariance(
-          await correlateHeldOut(heldOut),
-          learnt.directions.map(({ vector }) => vector),
-        ) /
-          size,
+  for (const { learnt, heldOut } of trials) {
+    const explained = addedVariances(
+      await correlateHeldOut(heldOut),
+      learnt.directions.map(({ vector }) => vector),
     );
+    errors.push(explained.reduce((left, variance) => left - variance / size, 1));
+  }
   if (model.directions.some(({ converged }) => !converged))
     job.warn(
       'not-converged',
       'A component was still moving, as happens when two explain as much. Ask for fewer `components`.',
     );
   const vectors = model.directions.map(({ vector }) => vector);
-  const variances = adjustedVariances(model.basis.matrix, vectors);
+  const variances = addedVariances(model.basis.searched, vectors);
   return {
     n: sample.n,
     columns: summariseColumns(sample),
     method,
     components: model.directions.map(({ setting }, k) => ({ varianceShare: variances[k] / size, setting })),
-    validation: summariseErrors('share of variance left', folds, errors, [1 - count / size]),
+    validation: summariseErrors('variance-left', folds, errors, [1 - count / size]),
     scorer: await buildScorer(job, model.basis, vectors),
   };
 }

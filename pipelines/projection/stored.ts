@@ -8,7 +8,7 @@ import { keyOf } from '../options.js';
 import type { Scorer } from '../scores/scorer.js';
 import { SCORER, restoreScorer, storeScorer } from '../scores/stored.js';
 import { VALIDATION } from '../selection/validation.js';
-import { CRITERIA } from './canonical-pairs.js';
+import { SELECTIONS } from './canonical-pairs.js';
 import { SPARSE_SOLVERS } from './sparse-eigenvectors.js';
 
 const COLUMNS = v.array(v.object(SUMMARY));
@@ -30,7 +30,7 @@ const CANONICAL = v.object({
   n: COUNT,
   left: COLUMNS,
   right: COLUMNS,
-  select: v.nullable(keyOf(CRITERIA)),
+  select: v.nullable(v.picklist(SELECTIONS)),
   pairs: v.pipe(v.array(PAIR), v.nonEmpty()),
   validation: v.object(VALIDATION),
   scorers: v.pipe(v.array(SCORER), v.length(2)),

@@ -24,7 +24,7 @@ async function readerOf(job: Job, scorer: Scorer, block: Block, rows: Rows, isJo
   const { terms, covariance } = block;
   const gaussian = await gaussianOf(job, { mean: new Float64Array(terms.length), covariance });
   const coding = layOut(terms.map(marginOfTerm), (margin, j) =>
-    isPoint(terms[j], scorer.allArePoints) ? new Points(job.engine.host, margin) : quantilesOf(job.engine.host, margin),
+    isPoint(terms[j], scorer.points) ? new Points(job.engine.host, margin) : quantilesOf(job.engine.host, margin),
   );
   const cells = terms.map((term) => valuesOfTerm(term, rows));
   const form = isJoint ? formOf(gaussian) : { hasRivals: false, tightness: null };

@@ -6,10 +6,13 @@ import type { Settings } from '../options.js';
 import { expectScores } from './evaluate.js';
 import { transpose } from '../../kernels/small-matrices.js';
 import { rowsOf } from '../labelled-matrix.js';
+import type { ModelColumn } from '../margins/columns.js';
 import { readColumns, toRows } from '../margins/match.js';
-import { listed, quote } from '../wording.js';
+import { listed, quote, suggestion } from '../wording.js';
 import { type Scorer, weightsOf } from './scorer.js';
 import { type Rows, columnsOfTerms, levelOfTerm } from './terms.js';
+
+const LEAST_ROWS_TO_JUDGE = 5;
 
 /** A term of a model, as results show it. */
 export interface Weight {
@@ -35,21 +38,44 @@ export function checkPresent(job: Job, needed: readonly string[], table: Table):
     const problem = `The table has none of the model's columns, which are ${listed(absent.map(quote))}.`;
     throw new DataError('unknown-column', `${problem} Give the columns those names.`);
   }
-  if (absent.length > 0)
-    job.warn(
-      'absent-column',
-      `The table lacks ${listed(absent.map(quote))}: read as holes, so results are less sure.`,
-      absent,
-    );
+  if (absent.length === 0) return;
+  const spare = table.names.filter((name) => !needed.includes(name));
+  const hint = suggestion(absent[0], spare);
+  const problem = `The table lacks ${listed(absent.map(quote))}: read as holes, so results are less sure.`;
+  job.warn('absent-column', hint.startsWith('Did') ? `${problem} ${hint}` : problem, absent);
+}
+
+/** A few strays are usual. Most of a column outside the training range points to other units. */
+function warnOfStrangeColumns(job: Job, columns: readonly ModelColumn[], { n, cellsOf }: Rows): void {
+  const [empty, shifted]: string[][] = [[], []];
+  for (const { name, values } of n >= LEAST_ROWS_TO_JUDGE ? columns : []) {
+    const observed = cellsOf(name).filter((value) => !Number.isNaN(value));
+    const outside = observed.filter((value) => value < values[0] || value > values.at(-1)!);
+    if (observed.length === 0) empty.push(name);
+    else if (outside.length > observed.length / 2 && outside.length >= LEAST_ROWS_TO_JUDGE) shifted.push(name);
+  }
+  if (empty.length > 0)
+    job.warn('empty-column', `There are no values in ${listed(empty.map(quote))}, so results are less sure.`, empty);
+  if (shifted.length === 0) return;
+  const problem = `Most values of ${listed(shifted.map(quote))} lie outside the range that the model knows`;
+  job.warn('out-of-range', `${problem}, and count as its nearest end. Check their units.`, shifted);
 }
 
 /** An absent column is read as holes. That needs no warning if it is only a companion of those with weights. */
 function readRows(job: Job, scorer: Scorer, table: Table): Rows {
-  checkPresent(job, selectedColumns(scorer), table);
+  const selected = selectedColumns(scorer);
+  checkPresent(job, selected, table);
   const columns = columnsOfTerms(scorer.blocks.flatMap(({ terms }) => terms));
   const cells = readColumns(job, columns, table);
   const byName = new Map(columns.map(({ name }, j) => [name, cells[j]]));
-  return { n: table.n, cellsOf: (name) => byName.get(name)! };
+  const rows = { n: table.n, cellsOf: (name: string) => byName.get(name)! };
+  const [weighted, present] = [new Set(selected), new Set(table.names)];
+  warnOfStrangeColumns(
+    job,
+    columns.filter(({ name }) => weighted.has(name) && present.has(name)),
+    rows,
+  );
+  return rows;
 }
 
 export async function onNewRows<Result extends object>(

@@ -1,8 +1,8 @@
 // Linear functions of a row's latent values. A hole or a tied value is known only up to its distribution, given the
 // other terms of its block.
-import { submatrix } from '../../kernels/small-matrices.js';
+import { scaleBothSides, submatrix } from '../../kernels/small-matrices.js';
 import type { Job } from '../job.js';
-import { makeDefinite } from './matrix.js';
+import { type PointKind, makeDefinite } from './matrix.js';
 import { type Term, marginOfTerm } from './terms.js';
 
 export interface Block {
@@ -15,8 +15,7 @@ export interface Block {
 export interface Scorer {
   /** One for each output. */
   readonly offsets: readonly number[];
-  /** Whether a tied value counts as its mean, and not as its interval. */
-  readonly allArePoints: boolean;
+  readonly points: PointKind;
   /** They are taken to be independent, which keeps the cost linear in the terms. */
   readonly blocks: readonly Block[];
 }
@@ -26,7 +25,9 @@ export interface Basis {
   readonly n: number;
   readonly terms: readonly Term[];
   readonly matrix: Float64Array;
-  readonly allArePoints: boolean;
+  readonly points: PointKind;
+  /** Of the terms, if they are not 1. */
+  readonly spreads?: readonly number[];
 }
 
 /** Each output's weight on every term. */
@@ -77,22 +78,35 @@ export async function buildScorer(
   for (const members of arrangeBlocks(basis, weights)) {
     const priorRows = PRIOR_ROWS * members.length;
     const shrink = Math.max(0.001, priorRows / (priorRows + basis.n));
+    const correlations = await makeDefinite(job, submatrix(basis.matrix, members), shrink);
     blocks.push({
       terms: members.map((j) => basis.terms[j]),
-      covariance: await makeDefinite(job, submatrix(basis.matrix, members), shrink),
+      covariance: scaleBothSides(
+        correlations,
+        members.map((j) => basis.spreads?.[j] ?? 1),
+      ),
       weights: Float64Array.from(weights.flatMap((output) => members.map((j) => output[j]))),
     });
   }
-  return { offsets: offsets ?? weights.map(() => 0), allArePoints: basis.allArePoints, blocks };
+  return { offsets: offsets ?? weights.map(() => 0), points: basis.points, blocks };
 }
 
 /** Every output times `slope`, plus `intercept`. */
-export function rescale({ offsets, allArePoints, blocks }: Scorer, slope: number, intercept: number): Scorer {
+export function rescale({ offsets, points, blocks }: Scorer, slope: number, intercept: number): Scorer {
   return {
     offsets: offsets.map((offset) => intercept + slope * offset),
-    allArePoints,
+    points,
     blocks: blocks.map((block) => ({ ...block, weights: block.weights.map((weight) => slope * weight + 0) })),
   };
+}
+
+/** The outputs from `count` on lose their weights. */
+export function keepOutputs(scorer: Scorer, count: number): Scorer {
+  const blocks = scorer.blocks.map((block) => ({
+    ...block,
+    weights: block.weights.slice().fill(0, count * block.terms.length),
+  }));
+  return { ...scorer, blocks: blocks.filter(({ weights }) => weights.some((weight) => weight !== 0)) };
 }
 
 /** The nonzero weights of one output, the largest first. */

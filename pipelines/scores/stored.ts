@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import type { Job } from '../job.js';
 import { COLUMN, LATENT, checkColumns, checkCovariance } from '../margins/stored.js';
 import { COUNT, insist } from '../models/format.js';
+import { POINT_KINDS } from './matrix.js';
 import { MOST_BLOCK_TERMS, type Scorer } from './scorer.js';
 import { marginOfTerm } from './terms.js';
 
@@ -12,7 +13,7 @@ const TERMS = v.array(v.object({ ...COLUMN, group: v.nullable(COUNT) }));
 
 export const SCORER = v.object({
   offsets: LATENT,
-  allArePoints: v.boolean(),
+  points: v.picklist(POINT_KINDS),
   blocks: v.array(
     v.object({
       terms: v.pipe(TERMS, v.nonEmpty(), v.maxLength(MOST_BLOCK_TERMS)),
@@ -24,10 +25,10 @@ export const SCORER = v.object({
 
 type Stored = v.InferOutput<typeof SCORER>;
 
-export function storeScorer({ offsets, allArePoints, blocks }: Scorer): object {
+export function storeScorer({ offsets, points, blocks }: Scorer): object {
   return {
     offsets: [...offsets],
-    allArePoints,
+    points,
     blocks: blocks.map(({ terms, covariance, weights }) => ({
       terms: structuredClone(terms),
       covariance: [...covariance],

@@ -92,7 +92,8 @@ export function* codesOfSamples(...samples: readonly Sample[]): Generator<Int16A
 /** What an indicator stands for. The rare labels share one. */
 export function levelOfTerm({ group, values, classes, levels }: Term): string | null {
   if (group === null) return null;
-  return listed(values.filter((_, k) => classes![k] === group).map((value) => levels?.[value] ?? String(value)));
+  const own = values.filter((_, k) => classes![k] === group);
+  return own.length > 1 ? `(${own.length} rare labels)` : (levels?.[own[0]] ?? String(own[0]));
 }
 
 function termsOf(host: HostSteps, column: ModelColumn, cells: Float64Array): Term[] {

@@ -44,7 +44,10 @@ export async function crossValidate<Learnt, Model>(
 ): Promise<Validated<Model>> {
   if (n < LEAST_FOLD_ROWS * count) {
     const problem = `${count} folds need at least ${LEAST_FOLD_ROWS * count} rows, and there are ${n}.`;
-    throw new OptionError('too-few-rows', `${problem} Lower \`folds\`, down to 3, or give more rows.`);
+    throw new OptionError(
+      'too-few-rows',
+      `${problem} ${n >= 3 * LEAST_FOLD_ROWS ? 'Lower `folds`, or give' : 'Give'} more rows.`,
+    );
   }
   const folds = await dealRows(job, n, count, { order: orderByContent(n, codes), strata });
   const foldOf = new Uint8Array(n);

@@ -1,11 +1,21 @@
 // A cross-validated error, as every model reports it.
 import * as v from 'valibot';
 import { COUNT, FINITE } from '../models/format.js';
-import { wholeNumber } from '../options.js';
+import { keyOf, wholeNumber } from '../options.js';
+
+/** In words. */
+export const METRICS = {
+  'error-rate': 'share of wrong classes',
+  'absolute-error': 'mean absolute error',
+  'variance-left': "share of the normal scores' variance left",
+  'one-minus-correlation': '1 minus the correlation of the scores',
+  'log-loss': 'negative log-likelihood of a row',
+};
+export type Metric = keyof typeof METRICS;
 
 export interface Validation {
-  /** What `error` measures, in words. Lower is better. */
-  readonly metric: string;
+  /** What `error` measures. Lower is better. */
+  readonly metric: Metric;
   readonly folds: number;
   /** On rows that took no part in fitting or tuning. */
   readonly error: number;
@@ -15,7 +25,13 @@ export interface Validation {
 }
 
 export const FOLDS = v.optional(wholeNumber(3, 10), 5);
-export const VALIDATION = { metric: v.string(), folds: COUNT, error: FINITE, standardError: FINITE, baseline: FINITE };
+export const VALIDATION = {
+  metric: keyOf(METRICS),
+  folds: COUNT,
+  error: FINITE,
+  standardError: FINITE,
+  baseline: FINITE,
+};
 
 export function average(values: ArrayLike<number>): number {
   let mean = 0;
@@ -24,15 +40,24 @@ export function average(values: ArrayLike<number>): number {
   return mean;
 }
 
+export function standardErrorOf(values: readonly number[]): number {
+  const mean = average(values);
+  const spread = values.reduce((root, each) => Math.hypot(root, (each - mean) / values.length), 0);
+  return spread * Math.sqrt(values.length / (values.length - 1));
+}
+
 /** `errors` are those of rows, or of folds. */
 export function summariseErrors(
-  metric: string,
+  metric: Metric,
   folds: number,
   errors: readonly number[],
   baselines: readonly number[],
 ): Validation {
-  const error = average(errors);
-  const spread = errors.reduce((root, each) => Math.hypot(root, (each - error) / errors.length), 0);
-  const standardError = spread * Math.sqrt(errors.length / (errors.length - 1));
-  return { metric, folds, error, standardError, baseline: average(baselines) };
+  return {
+    metric,
+    folds,
+    error: average(errors),
+    standardError: standardErrorOf(errors),
+    baseline: average(baselines),
+  };
 }

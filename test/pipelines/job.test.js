@@ -57,6 +57,7 @@ test('every released name is still exported', () => {
   const errors = ['DataError', 'DeviceError', 'LimitError', 'OptionError', 'SklarError'];
   const functions = ['describeTable', 'fitGraph', 'graphicalLasso', 'latentCorrelation', 'readTable', 'refitGraph'];
   const imputation = ['drawImputations', 'evaluateImputer', 'fitImputer', 'fitStreamImputer', 'poolEstimates'];
-  const names = [...errors, ...functions, ...imputation, 'loadModel', 'scoreRecovery', 'simulate'];
+  const models = ['fitCanonical', 'fitClassifier', 'fitComponents', 'fitCountCopula', 'fitRegression'];
+  const names = [...errors, ...functions, ...imputation, ...models, 'loadModel', 'scoreRecovery', 'simulate'];
   expect(Object.keys(sklar).toSorted()).toEqual(names.toSorted());
 });

@@ -29,7 +29,7 @@ async function trial({ size, blocks, support, images, joint }, margin, select, r
   const [left, right] = [0, size].map((first) => toColumns(rows.map((row) => row.slice(first, first + size))));
   const {
     pairs: [pair],
-  } = await fitCanonical(left, { right, select, folds: 3 });
+  } = await fitCanonical(left, { right, select, folds: select === 'cv' ? 5 : 3 });
   const found = [pair.left, pair.right].map((weights) => toVector(weights, size));
   const [first, second] = found.map(
     (vector, side) => Math.abs(dot(vector, images[side])) / Math.sqrt(form(vector, blocks[side]) || 1),
@@ -56,7 +56,7 @@ export async function canonical(repeats) {
   for (const size of [25, 100]) {
     const truth = design(size);
     for (const [name, margin] of Object.entries(MARGINS))
-      for (const select of ['bic1', 'bic2'])
+      for (const select of ['cv', 'bic1', 'bic2'])
         printRow([
           size,
           name,

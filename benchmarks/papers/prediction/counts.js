@@ -23,8 +23,14 @@ export async function counts(repeats) {
     pairs.forEach(([j, k], place) => (matrix[j][k] = matrix[k][j] = correlations[place]));
     const fits = [];
     for (let seed = 1; seed <= repeats; seed++) {
-      const { columns, correlation, standardErrors } = await fitCountCopula(poissonCounts(500, means, matrix, randomSource(seed)), { folds: 3 });
-      fits.push([...columns.map((column) => [column.mean, column.standardError]), ...pairs.map((pair) => [correlation.get(...pair), standardErrors.get(...pair)])]);
+      const { columns, correlation, standardErrors } = await fitCountCopula(
+        poissonCounts(500, means, matrix, randomSource(seed)),
+        { folds: 3 },
+      );
+      fits.push([
+        ...columns.map((column) => [column.mean, column.standardError]),
+        ...pairs.map((pair) => [correlation.get(...pair), standardErrors.get(...pair)]),
+      ]);
     }
     const names = [...means.map((_, j) => `mean ${j + 1}`), ...pairs.map(([j, k]) => `correlation ${j + 1}, ${k + 1}`)];
     [...means, ...correlations].forEach((truth, place) => {

@@ -1,4 +1,5 @@
 // What a model says about each row of a table.
+import { findBookkeeping } from '../../../pipelines/data/bookkeeping.js';
 import { type Table, givenAt } from '../../../pipelines/data/table.js';
 import type { Reported, RunOptions } from '../../../pipelines/job.js';
 import { refuseUnused } from '../../../pipelines/options.js';
@@ -11,6 +12,8 @@ import type { FittedModel } from './present.js';
 export interface ApplyOptions extends RunOptions, ClassifyOptions {
   readonly coverage?: number;
   readonly block?: 'left' | 'right';
+  /** Columns to copy beside the results. */
+  readonly keep?: readonly string[];
 }
 
 interface RowResults {
@@ -51,22 +54,37 @@ async function compute(model: FittedModel, table: Table, options: ApplyOptions):
   return scoreResults([await model.transform(table, options)]);
 }
 
-/** The table's row labels come first, if it has some. */
-function toContent(model: FittedModel, table: Table, { result, header, rowAt }: RowResults): Content & Reported {
+/** The kept columns come first: by default, the table's row labels and identifiers. */
+function toContent(
+  model: FittedModel,
+  table: Table,
+  { result, header, rowAt }: RowResults,
+  keep?: readonly string[],
+): Content & Reported {
   const known = model.kind === 'canonical' ? [...model.left, ...model.right] : model.columns;
+  const used = new Set(known.map(({ name }) => name));
   const { rowLabels } = table;
-  const labels = rowLabels && known.every(({ name }) => name !== rowLabels.name) ? [rowLabels] : [];
+  const labels =
+    keep?.map((name) => table.find(name)) ??
+    table.columns.filter(
+      (column) => !used.has(column.name) && (column === rowLabels || findBookkeeping(column) === 'identifier'),
+    );
+  const kept = (): object => Object.fromEntries(labels.map(({ name }) => [name, table.column(name)]));
   function* rows(): Generator<Row> {
     yield [...labels.map(({ name }) => name), ...header];
     for (let row = 0; row < table.n; row++) yield [...labels.map((column) => givenAt(column, row)), ...rowAt(row)];
   }
-  return { warnings: result.warnings, run: result.run, document: () => result, rows };
+  return { warnings: result.warnings, run: result.run, document: () => ({ kept: kept(), ...result }), rows };
 }
 
-export async function applyModel(model: FittedModel, table: Table, options: ApplyOptions): Promise<Content & Reported> {
+export async function applyModel(
+  model: FittedModel,
+  table: Table,
+  { keep, ...options }: ApplyOptions,
+): Promise<Content & Reported> {
   for (const [kind, names] of Object.entries(OWN_OPTIONS))
     if (kind !== model.kind) refuseUnused(options, names, `with a model of the kind ${model.kind}`);
-  return toContent(model, table, await compute(model, table, options));
+  return toContent(model, table, await compute(model, table, options), keep);
 }
 
 export async function scoreBothBlocks(model: Canonical, left: Table, right: Table, run: RunOptions): Promise<Content> {

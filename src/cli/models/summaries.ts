@@ -5,7 +5,7 @@ import type { Regression } from '../../../pipelines/prediction/regression.js';
 import type { Canonical } from '../../../pipelines/projection/canonical.js';
 import type { Components } from '../../../pipelines/projection/components.js';
 import type { Weight } from '../../../pipelines/scores/read.js';
-import type { Validation } from '../../../pipelines/selection/validation.js';
+import { METRICS, type Validation } from '../../../pipelines/selection/validation.js';
 import { counted, listed, quote, rounded } from '../../../pipelines/wording.js';
 import { describeShape, pairRow } from '../summaries.js';
 import { alignColumns, printable } from '../terminal-text.js';
@@ -25,7 +25,7 @@ function showWeights(weights: readonly Weight[], most: number): string[] {
 function describeValidation({ metric, folds, error, standardError, baseline }: Validation, plain: string): string[] {
   return [
     '',
-    `On held-out rows (${folds} folds), ${metric}:`,
+    `On held-out rows (${folds} folds), ${METRICS[metric]}:`,
     `  ${rounded(error)} (standard error ${rounded(standardError)}), against ${rounded(baseline)} for ${plain}.`,
   ];
 }

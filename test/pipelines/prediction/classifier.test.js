@@ -159,3 +159,19 @@ describe('bad input', async () => {
   test('a table with none of its columns is refused', () =>
     expect(model.predict({ weight: 3 })).rejects.toMatchObject({ code: 'unknown-column' }));
 });
+
+test('the discriminant is as sure as it is right when most cells are holes', async () => {
+  const random = randomSource(1);
+  function shifted(n, holes) {
+    const y = times(n, () => Math.floor(3 * random.uniform()));
+    const rows = chainRows(n, 6, 0.5, random).map((row, i) =>
+      row.map((z, j) => (random.uniform() < holes ? null : z + 2 * (j === y[i]))),
+    );
+    return { ...toColumns(rows), y: y.map((k) => 'abc'[k]) };
+  }
+  const model = await fitClassifier(shifted(600, 0), { target: 'y' });
+  const fresh = shifted(4000, 0.6);
+  const { predictions, probabilities } = await model.predict(fresh);
+  const right = mean(fresh.y.map((label, row) => Number(label === predictions[row])));
+  expect(Math.abs(mean(probabilities.map((chances) => Math.max(...chances))) - right)).toBeLessThan(0.04);
+});

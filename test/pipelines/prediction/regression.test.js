@@ -61,3 +61,28 @@ test.each([
   const data = { ...table, endless: table.height.with(3, Infinity) };
   return expect(fitRegression(data, options)).rejects.toMatchObject({ code });
 });
+
+test('columns of 0 and 1 that act by their value leave intervals as narrow as the noise', async () => {
+  const random = randomSource(1);
+  function withDummies(n) {
+    const rows = chainRows(n, 4, 0.5, random).map((row) => row.map((z, j) => (j < 3 ? Number(z > 0.3) : z)));
+    return { ...toColumns(rows), y: rows.map(([a, , c, d]) => 3 * a + 2 * c + d + 0.5 * random.normal()) };
+  }
+  const model = await fitRegression(withDummies(500), { target: 'y' });
+  const { lower, upper } = await model.predict(withDummies(1000));
+  expect(mean(upper.map((end, row) => end - lower[row]))).toBeLessThan(1.35 * (2 * 1.96 * 0.5));
+});
+
+test('a copy of the target, holes that give it away, and other units are named', async () => {
+  const table = draw(200, 3, 1);
+  const warningsOf = async (extra) => (await fitRegression({ ...table, ...extra }, { target: 'y' })).warnings;
+  expect(await warningsOf({})).toEqual([]);
+  expect(await warningsOf({ V3: table.V3.map((z, row) => (table.y[row] > 2 ? null : z)) })).toMatchObject([
+    { code: 'telling-holes', columns: ['V3'] },
+  ]);
+  const grades = table.y.map((y) => Math.min(3, Math.round(y)));
+  expect(await warningsOf({ y: grades, leak: grades })).toMatchObject([{ code: 'near-copy', columns: ['leak'] }]);
+  const model = await fitRegression(table, { target: 'y' });
+  const { warnings } = await model.predict({ ...table, V1: table.V1.map((z) => 100 + z) });
+  expect(warnings).toMatchObject([{ code: 'out-of-range', columns: ['V1'] }]);
+});

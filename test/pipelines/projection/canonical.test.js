@@ -28,7 +28,7 @@ test('without a penalty, it is the classical analysis of the latent correlations
   pairs.forEach(({ correlation }, k) => expect(correlation).toBeCloseTo(expected[k], 6));
 });
 
-test.each(['bic1', 'bic2'])('%s finds both pairs, and scores new rows', async (select) => {
+test.each(['cv', 'bic1', 'bic2'])('%s finds both pairs, and scores new rows', async (select) => {
   const { left, right } = draw(500, 15, 2);
   const model = await fitCanonical(left, { right, select, pairs: 2 });
   model.pairs.forEach((pair, k) => {
@@ -52,6 +52,17 @@ test('unrelated blocks get an empty pair', async () => {
   const model = await fitCanonical(draw(200, 10, 1).left, { right: draw(200, 10, 2).right, select: 'bic1' });
   expect(model.pairs).toMatchObject([{ left: [], right: [], correlation: 0 }]);
   expect(model.warnings).toMatchObject([{ code: 'empty-pair' }]);
+});
+
+test('rare levels and holes make no pair out of noise', async () => {
+  const random = randomSource(1);
+  const noise = () =>
+    toColumns(times(120, () => times(25, () => (random.uniform() < 0.1 ? null : Number(random.uniform() < 0.2)))));
+  const [ours, theirs] = [noise(), noise()];
+  expect((await fitCanonical(ours, { right: theirs })).pairs).toMatchObject([{ left: [], right: [] }]);
+  expect((await fitCanonical(ours, { right: theirs, lambda: 0.1 })).warnings).toContainEqual(
+    expect.objectContaining({ code: 'weak-pair' }),
+  );
 });
 
 const { left, right } = draw(30, 3, 1);
