@@ -1,6 +1,7 @@
 // Reads columns of counts, and says where a Poisson copula does not suit them.
 import { DataError, LimitError } from '../../kernels/errors.js';
-import { type ColumnSettings, chooseNames } from '../data/column-options.js';
+import { type ColumnSettings, chooseColumns } from '../data/column-options.js';
+import { warnOfNames, warnOfObstacles } from '../data/screening.js';
 import { type Column, type Table, cellAt } from '../data/table.js';
 import type { Job } from '../job.js';
 import type { Cells } from '../margins/entries.js';
@@ -49,7 +50,14 @@ export function chooseCounts(
   table: Table,
   settings: Pick<ColumnSettings, 'columns' | 'drop'>,
 ): { names: string[]; cells: Cells } {
-  const names = chooseNames(table, settings).filter((name) => settings.columns || name !== table.rowLabels?.name);
+  const chosen = chooseColumns(table, { ...settings, types: {}, levels: {} });
+  warnOfNames(job, table);
+  warnOfObstacles(
+    job,
+    chosen,
+    chosen.map(({ role }) => role),
+  );
+  const names = chosen.filter(({ role }) => role === null).map(({ name }) => name);
   if (names.length < 2)
     throw new DataError(
       'too-few-columns',

@@ -1,78 +1,131 @@
 // Collects the cells of one column, and decides at the end whether they are numbers or labels.
+import { concatenate } from '../../kernels/small-vectors.js';
+import { parseCell } from './cells.js';
+import { arrangeLabels } from './labels.js';
 import { type Column, numericColumn } from './table.js';
+import { type DecimalRule, readTexts } from './written-numbers.js';
 
-const MISSING = new Set(['', 'NA', 'N/A', 'n/a', '#N/A', '<NA>', 'NaN', 'nan', 'null', 'NULL', '.', '?']);
-const INFINITY = /^([+-]?)inf(?:inity)?$/i;
-/** `Number` also reads 0x1F, 0b1 and 0o7, which in a table are codes. */
-const OTHER_BASE = /^\s*0[box]/i;
-/** Text in up to this share of a column of numbers is taken for a mistake. */
-const TYPO_SHARE = 0.1;
-
-/** A number, NaN for a spelling of "missing", or else the trimmed text. */
-export function parseCell(cell: string): number | string {
-  const number = Number(cell);
-  if (number === 0 && cell.trim() === '') return NaN;
-  if (!Number.isNaN(number) && !(Number.isInteger(number) && cell.length > 2 && OTHER_BASE.test(cell))) return number;
-  const text = cell.trim();
-  if (MISSING.has(text)) return NaN;
-  if (/^\u2212[\d.]+$/.test(text)) return parseCell(`-${text.slice(1)}`);
-  const infinity = INFINITY.exec(text);
-  return infinity === null ? text : Number(`${infinity[1]}Infinity`);
+export interface CellRules extends DecimalRule {
+  /** Further cells that are holes, as `parseCell` gives them. */
+  readonly missing: ReadonlySet<number | string>;
+  readonly foldsCase: boolean;
 }
 
-export class ColumnBuilder {
-  private values: Float64Array;
-  private length = 0;
-  /** Marks the rows whose value is a position in `texts`. Made when the first text comes. */
-  private isText: Uint8Array | null = null;
-  private readonly texts = new Map<string, number>();
-  private firstText: Column['typo'] = null;
-  private readonly describePlace: (row: number) => string;
+export const PLAIN_RULES: CellRules = { decimal: null, isDecimalGiven: false, missing: new Set(), foldsCase: false };
 
-  /** `describePlace` is asked while that row is being added. */
-  constructor(capacity: number, describePlace: (row: number) => string) {
-    this.values = new Float64Array(Math.max(1, capacity));
+/** Text in up to this share of a column of numbers is taken for a mistake. */
+const TYPO_SHARE = 0.1;
+/** Blocks are never copied while a column grows, so it needs at most twice its size. */
+const LARGEST_BLOCK = 2 ** 15;
+const NOTHING = new Float64Array(0);
+
+export class ColumnBuilder {
+  private fullBlocks: Float64Array[] = [];
+  private block: Float64Array;
+  private used = 0;
+  private length = 0;
+  private hasFraction = false;
+  /** Marks the rows whose value is a position in `texts`. Both are made when the first text comes. */
+  private isText: Uint8Array | null = null;
+  private texts: Map<string, number> | null = null;
+  private readonly describePlace: (row: number) => string;
+  private readonly rules: CellRules;
+
+  constructor(capacity: number, describePlace: (row: number) => string, rules = PLAIN_RULES) {
+    this.block = new Float64Array(Math.max(1, capacity));
     this.describePlace = describePlace;
+    this.rules = rules;
   }
 
-  add(cell: number | string): void {
-    if (this.length === this.values.length) this.grow();
-    this.values[this.length] = typeof cell === 'number' ? cell : this.addText(cell);
+  /** A cell as it was written. */
+  read(text: string): void {
+    const { decimal, missing } = this.rules;
+    if (missing.size > 0 && missing.has(text.trim())) return this.add(NaN);
+    if (decimal !== ',') return this.add(parseCell(text));
+    // A point may part thousands, which only the whole column can tell.
+    const number = text.includes('.') ? NaN : parseCell(text.replace(',', '.'));
+    if (typeof number === 'number' && !Number.isNaN(number)) return this.add(number);
+    const cell = parseCell(text);
+    this.add(Number.isNaN(cell) ? cell : text.trim());
+  }
+
+  add(given: number | string): void {
+    const cell = this.rules.missing.size > 0 && this.rules.missing.has(given) ? NaN : given;
+    if (this.used === this.block.length) this.grow();
+    if (typeof cell === 'number') this.hasFraction ||= cell > Math.floor(cell);
+    this.block[this.used++] = typeof cell === 'number' ? cell : this.addText(cell);
     this.length++;
   }
 
+  /** It leaves the builder empty. */
   finish(name: string): Column {
-    const values = this.length === this.values.length ? this.values : this.values.slice(0, this.length);
-    const { isText } = this;
-    if (isText === null) return numericColumn(name, values);
+    const values = this.takeValues();
+    const { isText, texts, rules } = this;
+    this.isText = this.texts = null;
+    if (texts !== null) return this.resolve(name, values, isText!, [...texts.keys()]);
+    const column = numericColumn(name, values);
+    return rules.decimal === ',' ? { ...column, style: { decimal: ',', prefix: '', suffix: '' } } : column;
+  }
 
-    const numbers = values.filter((value, row) => !isText[row] && !Number.isNaN(value));
-    const textCount = isText.reduce((sum, flag) => sum + flag, 0);
-    const isMostlyNumbers = textCount <= Math.max(1, TYPO_SHARE * (numbers.length + textCount));
-    const hasTypo = isMostlyNumbers && numbers.some((number) => number !== numbers[0]);
+  private resolve(name: string, values: Float64Array, isText: Uint8Array, texts: readonly string[]): Column {
+    const hasNonzero = values.some((value, row) => !isText[row] && Math.abs(value) > 0);
+    const reading = readTexts(texts, this.rules, { hasFraction: this.hasFraction, hasNonzero });
+    const isStray = (row: number): boolean => isText[row] === 1 && reading.numbers[values[row]] === null;
+    const numbers = values.map((value, row) => {
+      const number = isText[row] ? (reading.numbers[value] ?? NaN) : value;
+      return this.rules.missing.has(number) ? NaN : number;
+    });
+    let [read, strays] = [0, 0];
+    for (let row = 0; row < values.length; row++) {
+      read += Number(!Number.isNaN(numbers[row]));
+      strays += Number(isStray(row));
+    }
+    const first = numbers.find((number) => !Number.isNaN(number));
+    const varies = numbers.some((number) => Math.abs(number - first!) > 0);
+    const hasGuessedHoles = reading.numbers.some((number) => Number.isNaN(number));
+    if (strays === 0 && read > 0 && (varies || !hasGuessedHoles))
+      return { ...numericColumn(name, numbers), style: reading.style, notes: reading.notes };
 
-    const texts = [...this.texts.keys()];
-    const labels = [...new Set([...texts, ...Array.from(new Set(numbers), String)])].toSorted();
-    const positions = new Map(labels.map((label, position) => [label, position]));
-    const codes = values.map((value, row) => positions.get(isText[row] ? texts[value] : String(value)) ?? NaN);
-    return { name, values: codes, labels, typo: hasTypo ? this.firstText : null };
+    const stray =
+      varies && strays <= Math.max(1, TYPO_SHARE * (read + strays)) ? values.findIndex((_, row) => isStray(row)) : -1;
+    const typo = stray < 0 ? null : { place: this.describePlace(stray), text: texts[values[stray]] };
+    return { name, typo, ...this.label(values, (row) => (isText[row] ? texts[values[row]] : String(values[row]))) };
+  }
+
+  private label(values: Float64Array, textAt: (row: number) => string): Pick<Column, 'values' | 'labels' | 'notes'> {
+    const counts = new Map<string, number>();
+    values.forEach((value, row) => Number.isNaN(value) || counts.set(textAt(row), (counts.get(textAt(row)) ?? 0) + 1));
+    const { labels, positions, notes } = arrangeLabels(counts, this.rules.foldsCase);
+    return {
+      labels,
+      notes,
+      values: values.map((value, row) => (Number.isNaN(value) ? NaN : positions.get(textAt(row))!)),
+    };
   }
 
   private addText(text: string): number {
-    this.isText ??= new Uint8Array(this.values.length);
-    this.isText[this.length] = 1;
-    this.firstText ??= { place: this.describePlace(this.length), text };
+    if (this.length >= (this.isText?.length ?? 0)) {
+      const marks = new Uint8Array(2 * this.length + 16);
+      marks.set(this.isText ?? []);
+      this.isText = marks;
+    }
+    this.isText![this.length] = 1;
+    const texts = (this.texts ??= new Map());
     // A slice of a string keeps the whole of it alive, which here would be the file.
-    if (!this.texts.has(text)) this.texts.set(structuredClone(text), this.texts.size);
-    return this.texts.get(text)!;
+    if (!texts.has(text)) texts.set(structuredClone(text), texts.size);
+    return texts.get(text)!;
   }
 
   private grow(): void {
-    const { values, isText } = this;
-    this.values = new Float64Array(2 * values.length);
-    this.values.set(values);
-    if (isText === null) return;
-    this.isText = new Uint8Array(this.values.length);
-    this.isText.set(isText);
+    this.fullBlocks.push(this.block);
+    this.block = new Float64Array(Math.max(8, Math.min(LARGEST_BLOCK, this.length >> 1)));
+    this.used = 0;
+  }
+
+  private takeValues(): Float64Array {
+    const blocks = [...this.fullBlocks, this.block.subarray(0, this.used)];
+    const isExact = this.fullBlocks.length === 0 && this.used === this.block.length;
+    [this.fullBlocks, this.block] = [[], NOTHING];
+    return isExact ? blocks[0] : concatenate(blocks);
   }
 }

@@ -3,7 +3,8 @@ import * as v from 'valibot';
 import { DataError, OptionError } from '../../kernels/errors.js';
 import { type Settings, isPlainObject, satisfying } from '../options.js';
 import { listed, quote } from '../wording.js';
-import { parseCell } from './column-builder.js';
+import { findBookkeeping } from './bookkeeping.js';
+import { labelKey, parseCell, parseWritten } from './cells.js';
 import { COLUMN_TYPES, type ColumnType } from './column-types.js';
 import { type Column, type Table, cellAt } from './table.js';
 
@@ -49,11 +50,19 @@ export interface ChosenColumn extends Column {
   readonly declared: ColumnType | null;
   /** The type was given for this column by name. */
   readonly isDeclaredByName: boolean;
-  readonly labelsRows: boolean;
+  /** Null also for a column that the user has named. */
+  readonly role: 'row-labels' | 'date' | 'identifier' | null;
+}
+
+/** The label as the column has it, if it differs only in its form. */
+function matchLabel({ labels, style }: Column, given: unknown): string {
+  const label = String(parseCell(String(given)));
+  if (labels === null) return style ? String(parseWritten(label, style.decimal)?.value ?? label) : label;
+  return labels.includes(label) ? label : (labels.find((own) => labelKey(own) === labelKey(label)) ?? label);
 }
 
 function orderLevels(column: Column, order: readonly unknown[]): Column {
-  const labels = order.map((label) => String(parseCell(String(label))));
+  const labels = order.map((label) => matchLabel(column, label));
   const positions = new Map(labels.map((label, position) => [label, position]));
   if (positions.size < labels.length) {
     throw new OptionError('bad-option', `\`levels\` repeats a label of ${quote(column.name)}. Give each once.`);
@@ -90,16 +99,18 @@ export function chooseColumns(table: Table, settings: ColumnSettings): ChosenCol
   return chooseNames(table, settings).map((name) => {
     const column = table.find(name);
     const order = levels.get(name);
+    const isNamed = order !== undefined || types.has(name) || settings.columns !== undefined;
     const { values, labels, typo } = order === undefined ? column : orderLevels(column, order);
     return {
       name,
       values,
       labels,
       typo,
+      notes: column.notes,
       isOrdered: order !== undefined,
       declared: types.get(name) ?? forAll,
       isDeclaredByName: types.has(name),
-      labelsRows: column === table.rowLabels && order === undefined && !types.has(name) && !settings.columns,
+      role: isNamed ? null : column === table.rowLabels ? 'row-labels' : findBookkeeping(column),
     };
   });
 }

@@ -2,16 +2,19 @@
 import { DataError } from '../../kernels/errors.js';
 import type { Job } from '../job.js';
 import { counted, listed, quote } from '../wording.js';
+import { findBookkeeping } from './bookkeeping.js';
 import type { ChosenColumn } from './column-options.js';
+import { warnOfNotes } from './notes.js';
 import type { Table } from './table.js';
 
-export type Obstacle = 'row-labels' | 'empty' | 'constant' | 'typo' | 'nominal';
+export type Obstacle = NonNullable<ChosenColumn['role']> | 'empty' | 'constant' | 'typo' | 'nominal';
 
 const EXPLANATIONS = {
+  date: 'dates. Name such a column in `types` to use it',
+  identifier: 'identifiers. Name such a column in `types` to use it',
   empty: 'no values',
   constant: 'only one value',
-  nominal:
-    'text with no order. Order labels with `levels`, and write numbers without units, separators or decimal commas',
+  nominal: 'text with no order. Order labels with `levels`, and write numbers without units',
 } as const;
 
 /** Row labels that start like a number may be data in a form that was not understood. */
@@ -34,7 +37,7 @@ function countUpToTwo(values: Float64Array): number {
 
 /** Why a column cannot be used, or null if it can. */
 export function findObstacle(column: ChosenColumn): Obstacle | null {
-  if (column.labelsRows) return 'row-labels';
+  if (column.role !== null) return column.role;
   if (column.declared === 'nominal') return 'nominal';
   if (column.typo !== null) return 'typo';
   const distinct = countUpToTwo(column.values);
@@ -50,7 +53,7 @@ export function findObstacle(column: ChosenColumn): Obstacle | null {
 
 export function describeTypo({ name, typo }: ChosenColumn): string {
   const problem = `Column ${quote(name)} holds numbers, but ${typo?.place} has ${quote(typo?.text ?? '')}.`;
-  return `${problem} Correct that cell or leave it empty, or leave the column out with \`drop\`.`;
+  return `${problem} Correct that cell or list it in \`missing\`, or leave the column out with \`drop\`.`;
 }
 
 export function warnOfObstacles(
@@ -58,6 +61,10 @@ export function warnOfObstacles(
   columns: readonly ChosenColumn[],
   obstacles: readonly (Obstacle | null)[],
 ): void {
+  warnOfNotes(
+    job,
+    columns.filter(({ role }) => role === null),
+  );
   for (const [obstacle, explanation] of Object.entries(EXPLANATIONS)) {
     const leftOut = columns.filter((_, position) => obstacles[position] === obstacle);
     if (leftOut.length === 0) continue;
@@ -71,6 +78,7 @@ export function warnOfObstacles(
   const labels = columns[obstacles.indexOf('row-labels')];
   if (
     labels &&
+    findBookkeeping(labels) !== 'date' &&
     (labels.labels?.every((label) => LIKE_A_NUMBER.test(label)) ?? !labels.values.every(Number.isInteger))
   ) {
     const problem = `The first column, ${withExample(labels)}, was taken for row labels and left out.`;
@@ -79,12 +87,10 @@ export function warnOfObstacles(
 }
 
 export function warnOfNames(job: Job, table: Table): void {
-  const { names, renamed } = table;
+  const { names, renamed, remarks } = table;
+  for (const { code, message } of remarks) job.warn(code, message);
   if (names.every((name) => name !== '' && Number.isFinite(Number(renamed.get(name) ?? name)))) {
-    job.warn(
-      'numeric-header',
-      'The column names are all numbers. If the first line is data, add a header line above it.',
-    );
+    job.warn('numeric-header', 'The column names are all numbers. If the first line is data, turn `header` off.');
   }
   if (renamed.size === 0) return;
   const changes = [...renamed].map(([name, old]) => `${quote(old)} to ${quote(name)}`);

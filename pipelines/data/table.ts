@@ -1,11 +1,31 @@
 import { DataError, LimitError, OptionError } from '../../kernels/errors.js';
 import { quote, suggestion } from '../wording.js';
+import type { DecimalMark } from './cells.js';
 
 export const MOST_ROWS = 10_000_000;
 export const MOST_COLUMNS = 1_000_000;
 export const MOST_CELLS = 250_000_000;
 
 export type Cell = number | string | boolean | null;
+
+/** A guess that was made when a column was read. */
+export interface Note {
+  readonly code: 'guessed-decimal' | 'guessed-missing' | 'mixed-percent' | 'merged-labels' | 'missing-code';
+  readonly detail: string;
+}
+
+/** How a column wrote its numbers. */
+export interface NumberStyle {
+  readonly decimal: DecimalMark;
+  readonly prefix: string;
+  readonly suffix: string;
+}
+
+/** A guess about a whole file. */
+export interface Remark {
+  readonly code: string;
+  readonly message: string;
+}
 
 export interface Column {
   readonly name: string;
@@ -17,6 +37,8 @@ export interface Column {
   readonly typo: { readonly place: string; readonly text: string } | null;
   /** The cells that were given in another form than they were read in, such as '007' or true. */
   readonly given?: readonly (Cell | undefined)[];
+  readonly style?: NumberStyle;
+  readonly notes?: readonly Note[];
 }
 
 export function checkSize(rows: number, columns: number): void {
@@ -51,13 +73,16 @@ export class Table {
   readonly columns: readonly Column[];
   /** @internal The names that were changed, each with the one it had. */
   readonly renamed: ReadonlyMap<string, string>;
+  /** @internal */
+  readonly remarks: readonly Remark[];
   private readonly positions: ReadonlyMap<string, number>;
 
   /** @internal */
-  constructor(columns: readonly Column[]) {
+  constructor(columns: readonly Column[], remarks: readonly Remark[] = []) {
     if (columns.length === 0 || columns[0].values.length === 0) {
       throw new DataError('empty-table', 'The table is empty: it has no rows of data.');
     }
+    this.remarks = remarks;
     this.n = columns[0].values.length;
     this.names = distinctNames(columns.map(({ name }) => name));
     this.columns = columns.map((column, position) => ({ ...column, name: this.names[position] }));

@@ -5,8 +5,9 @@ import { Pace } from '../../kernels/pace.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
 import { isPlainObject } from '../options.js';
 import { counted, quote } from '../wording.js';
-import { ColumnBuilder, parseCell } from './column-builder.js';
-import { type Cell, Table, checkSize } from './table.js';
+import { type CellRules, ColumnBuilder, PLAIN_RULES } from './column-builder.js';
+import { type NamedColumns, frameColumns } from './frames.js';
+import { type Cell, type Column, Table, cellAt, checkSize } from './table.js';
 
 /** A TensorFlow.js tensor of rank 2. */
 export interface TensorLike {
@@ -16,12 +17,14 @@ export interface TensorLike {
   data(): Promise<ArrayLike<number>>;
 }
 
-/** A table, an array of records or of rows, an object of columns, an ml-matrix matrix or a TensorFlow.js tensor. */
+/**
+ * A table, an array of records or of rows, an object of columns, an ml-matrix matrix, a TensorFlow.js tensor, or a
+ * frame of Arquero, Arrow or Polars.
+ */
 export type Data = object;
 
 function toCell(cell: unknown, name: string, row: number): number | string {
-  if (typeof cell === 'number') return cell;
-  if (typeof cell === 'string') return parseCell(cell);
+  if (typeof cell === 'number' || typeof cell === 'string') return cell;
   if (cell === null || cell === undefined) return NaN;
   if (typeof cell === 'boolean') return String(cell);
   if (typeof cell === 'bigint') return Number(cell);
@@ -32,14 +35,20 @@ function toCell(cell: unknown, name: string, row: number): number | string {
   );
 }
 
-/** A long identifier would lose digits as a number. */
-function keptForm(cell: unknown, read: number | string): Cell {
-  if (typeof cell === 'bigint') return Number.isSafeInteger(read) ? read : String(cell);
-  return typeof cell === 'string' || typeof cell === 'boolean' ? cell : read;
+/** The cells that were given in another form than the column shows. A long identifier would lose digits as a number. */
+function keepForms(column: Column, givenAt: (row: number) => unknown): Column {
+  const given: Cell[] = [];
+  column.values.forEach((value, row) => {
+    const cell = givenAt(row);
+    if (Number.isNaN(value) || cell === cellAt(column, row)) return;
+    if (typeof cell === 'string' || typeof cell === 'boolean') given[row] = cell;
+    if (typeof cell === 'bigint' && !Number.isSafeInteger(Number(cell))) given[row] = String(cell);
+  });
+  return given.length > 0 ? { ...column, given } : column;
 }
 
 /** Cells in any layout. */
-interface CellGrid {
+export interface CellGrid {
   readonly names: readonly string[];
   readonly rows: number;
   cellAt(row: number, column: number): unknown;
@@ -48,24 +57,30 @@ interface CellGrid {
 /** Few enough rows to stay in cache while their columns are read. */
 const ROWS_AT_ONCE = 512;
 
-async function build({ names, rows, cellAt }: CellGrid, pace: Pace): Promise<Table> {
+export async function buildTable(grid: CellGrid, pace: Pace, rules: CellRules): Promise<Table> {
+  const { names, rows } = grid;
   checkSize(rows, names.length);
-  const builders = names.map(() => new ColumnBuilder(rows, (row) => `row ${row + 1}`));
-  const given: Cell[][] = [];
+  const builders = names.map(() => new ColumnBuilder(rows, (row) => `row ${row + 1}`, rules));
+  const hasOtherForms = new Uint8Array(names.length);
   for (let first = 0; first < rows; first += ROWS_AT_ONCE) {
     const end = Math.min(rows, first + ROWS_AT_ONCE);
     for (const [column, builder] of builders.entries()) {
       if (pace.isDue) await pace.pause();
       for (let row = first; row < end; row++) {
-        const cell = cellAt(row, column);
-        const read = toCell(cell, names[column], row);
-        builder.add(read);
-        if (typeof cell !== 'number' && cell !== read && !Number.isNaN(read))
-          (given[column] ??= [])[row] = keptForm(cell, read);
+        const given = grid.cellAt(row, column);
+        const cell = toCell(given, names[column], row);
+        if (typeof cell === 'string') builder.read(cell);
+        else builder.add(cell);
+        if (typeof given !== 'number' && given !== null) hasOtherForms[column] = 1;
       }
     }
   }
-  return new Table(builders.map((builder, column) => ({ ...builder.finish(names[column]), given: given[column] })));
+  return new Table(
+    builders.map((builder, j) => {
+      const column = builder.finish(names[j]);
+      return hasOtherForms[j] ? keepForms(column, (row) => grid.cellAt(row, j)) : column;
+    }),
+  );
 }
 
 export function numberedNames(count: number): string[] {
@@ -101,11 +116,11 @@ async function fromRecords(records: readonly unknown[], pace: Pace): Promise<Cel
     for (const key of Object.keys(record)) keys.add(key);
   }
   const names = [...keys];
-  const cellAt = (row: number, column: number): unknown => {
+  const fieldAt = (row: number, column: number): unknown => {
     const record = records[row] as Record<string, unknown>;
     return Object.hasOwn(record, names[column]) ? record[names[column]] : null;
   };
-  return { names, rows: records.length, cellAt };
+  return { names, rows: records.length, cellAt: fieldAt };
 }
 
 function fromColumns(columns: Record<string, unknown>): CellGrid {
@@ -115,8 +130,10 @@ function fromColumns(columns: Record<string, unknown>): CellGrid {
       'The data is a whole result of sklar. Give its table or its correlation matrix alone.',
     );
   }
-  const names = Object.keys(columns);
-  const lists = Object.values(columns) as ArrayLike<unknown>[];
+  return fromLists({ names: Object.keys(columns), lists: Object.values(columns) as ArrayLike<unknown>[] });
+}
+
+export function fromLists({ names, lists }: NamedColumns): CellGrid {
   lists.forEach((list, position) => {
     const name = quote(names[position]);
     if (!isList(list)) throw new DataError('bad-data', `Column ${name} is not an array. Give each column as one.`);
@@ -149,15 +166,17 @@ async function gridOf(data: unknown, pace: Pace): Promise<CellGrid> {
     const names = data instanceof LabelledMatrix ? data.names : numberedNames(data.columns);
     return { names, rows: data.rows, cellAt: (row, column) => data.get(row, column) };
   }
+  const frame = frameColumns(data);
+  if (frame !== null) return fromLists(frame);
   if (isTensor(data)) return fromTensor(data);
   if (isPlainObject(data)) return fromColumns(data);
-  const forms = 'a table, an array of records or of rows, an object of columns, a matrix or a tensor';
+  const forms = 'a table, an array of records or of rows, an object of columns, a data frame, a matrix or a tensor';
   const advice =
     data instanceof Promise ? ' Await it first.' : typeof data === 'string' ? ' Read a file with readTable.' : '';
   throw new DataError('bad-data', `The data must be ${forms}.${advice}`);
 }
 
-export async function toTable(data: unknown, signal?: AbortSignal): Promise<Table> {
+export async function toTable(data: unknown, signal?: AbortSignal, rules = PLAIN_RULES): Promise<Table> {
   const pace = new Pace(signal);
-  return data instanceof Table ? data : build(await gridOf(data, pace), pace);
+  return data instanceof Table ? data : buildTable(await gridOf(data, pace), pace, rules);
 }

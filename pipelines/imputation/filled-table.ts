@@ -1,5 +1,6 @@
 // A table with its holes filled, and everything else as it was.
-import { ColumnBuilder, parseCell } from '../data/column-builder.js';
+import { parseCell } from '../data/cells.js';
+import { ColumnBuilder } from '../data/column-builder.js';
 import { type Cell, type Column, Table, cellAt, givenAt, numericColumn } from '../data/table.js';
 import type { Job, Reported } from '../job.js';
 import { counted, listed, quote } from '../wording.js';

@@ -83,7 +83,7 @@ export async function modelColumns(
   job.begin('ranking');
   for (const [j, column] of chosen.entries()) {
     await job.breathe();
-    if (obstacles[j] === 'row-labels') continue;
+    if (column.role !== null) continue;
     const knots = tallyValues(column.values);
     const isNominal = obstacles[j] === 'nominal';
     obstacles[j] = knots.values.length === 0 ? 'empty' : null;
@@ -94,8 +94,7 @@ export async function modelColumns(
       cells.push(column.values);
     }
   }
-  const remedy =
-    'If it holds categories, make it nominal with `types`. If it holds numbers, take out their units and separators.';
+  const remedy = 'If it holds categories, make it nominal with `types`. If it holds numbers, take out their units.';
   const textProblem =
     freeText.length > 0
       ? `Left out ${listed(freeText.map(quote))}: text with too many different values. ${remedy}`

@@ -1,6 +1,7 @@
 // Reads a table as a model knows its columns, by name.
 import { DataError } from '../../kernels/errors.js';
-import { parseCell } from '../data/column-builder.js';
+import { labelKey, parseCell } from '../data/cells.js';
+import { warnOfNotes } from '../data/notes.js';
 import type { Column, Table } from '../data/table.js';
 import { isList, toTable } from '../data/to-table.js';
 import type { Job } from '../job.js';
@@ -33,11 +34,13 @@ function readLevels(
   const positions = new Map(
     levels?.map((level, position) => [level, position]) ?? known.map((value) => [String(value), value]),
   );
+  const byKey = new Map(levels?.map((level, position) => [labelKey(level), position]));
   return values.map((value) => {
     if (Number.isNaN(value)) return NaN;
     const label = labels?.[value] ?? String(value);
-    if (!positions.has(label)) unseen.add(label);
-    return positions.get(label) ?? NaN;
+    if (!positions.has(label)) positions.set(label, byKey.get(labelKey(label)) ?? NaN);
+    if (Number.isNaN(positions.get(label))) unseen.add(label);
+    return positions.get(label)!;
   });
 }
 
@@ -73,6 +76,10 @@ export function readColumns(job: Job, columns: readonly ModelColumn[], table: Ta
     if (unseen.size > 0) strangers.set(column.name, `${quote(column.name)} (${listed([...unseen].map(quote))})`);
     return values;
   });
+  warnOfNotes(
+    job,
+    columns.filter(({ name }) => present.has(name)).map(({ name }) => table.find(name)),
+  );
   if (strangers.size > 0) {
     const problem = `The model has not seen some levels of ${listed([...strangers.values()])}.`;
     job.warn('unseen-level', `${problem} They do not inform their rows.`, [...strangers.keys()]);

@@ -46,12 +46,24 @@ export function choices(names: readonly string[], fallback: string): string {
   return `${names.join(', ')} (default: ${fallback})`;
 }
 
-export const FILE_HELP = 'CSV, TSV or JSON, gzipped or not; - reads CSV or TSV from standard input';
+export const FILE_HELP = 'CSV, TSV, JSON, JSON Lines, xlsx, Parquet or Arrow, gzipped or not; - is standard input';
 
-export function addSeparatorFlag(command: Command): Command {
-  return command.option('--separator <character>', 'between cells; \\t is a tab (default: detected)', (text) =>
-    text.replace('\\t', '\t'),
-  );
+export function addFileFlags(command: Command): Command {
+  return command
+    .optionsGroup('Reading:')
+    .option('--missing <a,b>', 'further cells that are holes, such as -99', toList)
+    .option('--transpose', 'the file has a line for each column, as genes by samples do')
+    .option('--sheet <name>', 'of a workbook, by name or from 1 (default: the first)')
+    .option('--separator <character>', 'between cells; \\t is a tab (default: detected)', (text) =>
+      text.replace('\\t', '\t'),
+    )
+    .option('--decimal <mark>', '. or , (default: detected)')
+    .option('--encoding <name>', 'such as windows-1251 (default: UTF-8, UTF-16 or Windows-1252)')
+    .option('--skip <lines>', 'above the table (default: detected)', toNumber)
+    .option('--header', 'the table starts with its column names (default: detected)')
+    .option('--no-header', 'it starts with data')
+    .option('--keep-case', 'keep labels apart that differ only in letter case')
+    .option('--keep-empty-rows', 'keep every line of bare separators as a row of holes');
 }
 
 export function addTableFlags(command: Command, { choosesColumns = true } = {}): Command {
@@ -61,7 +73,7 @@ export function addTableFlags(command: Command, { choosesColumns = true } = {}):
     .option('--drop <a,b>', 'leave these columns out', toList)
     .option('--types <types>', `TYPE for all, or a=TYPE,b=TYPE: ${choices(COLUMN_TYPES, 'inferred')}`, toTypes)
     .option('--levels <order>', "the order of a column's labels, as in 'size=low<mid<high'", toLevels);
-  return addSeparatorFlag(command);
+  return addFileFlags(command);
 }
 
 export function addCorrelationFlags(command: Command): Command {
@@ -82,5 +94,6 @@ export function addRunFlags(command: Command, fileContent: string): Command {
     .optionsGroup('Output:')
     .option('--json', 'print one JSON document')
     .option('--out <file>', `write ${fileContent} to .csv or .tsv, or everything to .json`)
+    .option('--no-formula-guard', 'do not put an apostrophe before text that a spreadsheet would run')
     .option('--quiet', 'no progress or warnings on standard error');
 }

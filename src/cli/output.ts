@@ -12,6 +12,7 @@ export interface OutputFlags {
   readonly json?: boolean;
   readonly out?: string;
   readonly quiet?: boolean;
+  readonly formulaGuard?: boolean;
 }
 
 /** Something that can be written to a file. */

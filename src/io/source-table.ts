@@ -1,128 +1,79 @@
-// A table together with the text that it was read from, so that a filled copy changes nothing but the holes.
-import { parseCell } from '../../pipelines/data/column-builder.js';
-import { type Cell, type Table, cellAt, givenAt } from '../../pipelines/data/table.js';
-import { cellText } from './formats.js';
-import { guardFormula, unguardFormula } from './formula-guard.js';
-import { type ReadOptions, isJsonPath, readingFrom, tableFromJson, tableFromRecords } from './read-table.js';
-import { type TextRecord, readRecords } from './records.js';
+// A table together with the text that it was read from, so that a filled copy can change nothing but the holes.
+import { type Cell, type Table, givenAt } from '../../pipelines/data/table.js';
+import { parseOptions } from '../../pipelines/options.js';
+import { unguardFormula } from './formula-guard.js';
+import { type Input, type Source, withInput } from './read/input.js';
+import { type Layout, openRecords } from './read/layout.js';
+import { READ_SCHEMAS, type ReadOptions, type ReadSettings } from './read/options.js';
+import { finishTable, formatOf, readInput, refuseIdleOptions } from './read/read-table.js';
+import { type Batches, readRecords } from './read/records.js';
+import { RowReader } from './read/rows.js';
+import { markedEncoding, textChunks } from './read/text-stream.js';
+
+export interface SourceText {
+  readonly layout: Layout;
+  /** The records below the top, with their text. */
+  body(): Batches;
+  readonly skippedLines: ReadonlySet<number>;
+  /** Whether it had a byte-order mark or another encoding, so that Excel would garble a bare UTF-8 copy. */
+  readonly needsMark: boolean;
+}
 
 export interface SourceTable {
   readonly table: Table;
-  /** The header first. Null if the source was JSON. */
-  readonly records: (() => AsyncIterable<readonly TextRecord[]> | Iterable<readonly TextRecord[]>) | null;
+  /** Null unless the source was delimited text, and was not transposed. */
+  readonly text: SourceText | null;
 }
 
-export interface Layout {
-  /** Null keeps the source's, and 'not-tab' does so unless that is a tab. */
-  readonly separator: '\t' | 'not-tab' | null;
-  readonly guardsFormulas: boolean;
-  readonly hasHeader: boolean;
-}
-
-/** Past so many, a column's numbers are measurements and not codes. */
-const MOST_SPELLINGS = 1000;
-const ROWS_FOR_SPELLINGS = 20_000;
-
-export function readSourceTable(source: string | NodeJS.ReadStream, options: ReadOptions): Promise<SourceTable> {
-  return readingFrom(source, options, async (chunks, separator) => {
-    if (isJsonPath(source)) return { table: await tableFromJson(chunks), records: null };
-    const kept: string[] = [];
-    async function* keeping(): AsyncGenerator<string> {
-      for await (const chunk of chunks) yield kept[kept.push(chunk) - 1];
-    }
-    const table = await tableFromRecords(readRecords(keeping(), separator));
-    return { table, records: () => readRecords(kept, separator, { keepsText: true }) };
+async function readKeepingText(input: Input, settings: ReadSettings): Promise<SourceTable> {
+  refuseIdleOptions('delimited', settings);
+  const kept: string[] = [];
+  async function* keeping(): AsyncGenerator<string> {
+    for await (const chunk of textChunks(input, settings.encoding)) yield kept[kept.push(chunk) - 1];
+  }
+  const { layout, body } = await openRecords(readRecords(keeping(), settings), settings);
+  const reader = new RowReader(layout, {
+    emptyRows: settings.keepEmptyRows ? 'keep' : 'keep-inner',
+    share: input.share,
   });
+  const table = await finishTable(await reader.read(body), input, settings);
+  const reopen = (): ReturnType<typeof openRecords> =>
+    openRecords(readRecords(kept, { ...settings, keepsText: true }), settings);
+  const isRecoded = settings.encoding !== undefined || input.remarks.some(({ code }) => code === 'guessed-encoding');
+  const text: SourceText = {
+    layout: (await reopen()).layout,
+    async *body() {
+      yield* (await reopen()).body;
+    },
+    skippedLines: reader.skippedLines,
+    needsMark: isRecoded || markedEncoding(input.start) !== null,
+  };
+  return { table, text };
 }
 
-/** How each column first wrote its numbers, so that a filled code keeps its leading zeros. */
-export type Spellings = Map<number, string>[];
-
-async function addSpellings({ table, records }: SourceTable, spellings: Spellings): Promise<void> {
-  while (spellings.length < table.columns.length) spellings.push(new Map());
-  let row = -1;
-  for await (const batch of records!()) {
-    for (const { cells } of batch) {
-      for (let j = 0; j < cells.length; j++) {
-        const { values, labels } = table.columns[j];
-        if (row < 0 || Number.isNaN(values[row]) || spellings[j].size >= MOST_SPELLINGS) continue;
-        const cell = labels ? parseCell(cells[j]) : values[row];
-        if (typeof cell === 'number' && !spellings[j].has(cell)) spellings[j].set(cell, cells[j].trim());
-      }
-      if (++row === ROWS_FOR_SPELLINGS) return;
-    }
-  }
-}
-
-function separatorFor({ separator }: Layout, source: string): string {
-  return separator === '\t' ? '\t' : separator === 'not-tab' && source === '\t' ? ',' : source;
-}
-
-/** Text that the reader would undo is guarded already, and a lone sign is a common label that no spreadsheet runs. */
-function needsGuard(cell: string): boolean {
-  return (
-    !cell.startsWith("'") &&
-    guardFormula(cell) !== cell &&
-    cell.trim().length > 1 &&
-    typeof parseCell(cell) === 'string'
+export async function readSourceTable(source: Source, options: ReadOptions): Promise<SourceTable> {
+  const settings = parseOptions(READ_SCHEMAS, options);
+  return withInput(source, settings, async (input) =>
+    formatOf(input) === 'delimited' && !settings.transpose
+      ? readKeepingText(input, settings)
+      : { table: await readInput(input, settings, 'keep-inner'), text: null },
   );
-}
-
-function writeCell(cell: Cell, separator: string, { guardsFormulas }: Layout): string {
-  return cellText(cell, separator, guardsFormulas && typeof cell === 'string' && needsGuard(cell));
-}
-
-function* plainText(filled: Table, layout: Layout): Generator<string> {
-  const separator = separatorFor(layout, ',');
-  const line = (cells: readonly Cell[]): string =>
-    `${cells.map((cell) => writeCell(cell, separator, layout)).join(separator)}\n`;
-  yield line(filled.names);
-  for (let row = 0; row < filled.n; row++) yield line(filled.columns.map((column) => givenAt(column, row)));
-}
-
-/** The source's text with the holes that `filled` has a value for, and with the columns that it adds at the end. */
-export async function* filledText(
-  source: SourceTable,
-  filled: Table,
-  layout: Layout,
-  spellings: Spellings = [],
-): AsyncGenerator<string> {
-  if (source.records === null) return yield* plainText(filled, layout);
-  await addSpellings(source, spellings);
-  let row = -1;
-
-  function line({ cells, text, separator: own }: TextRecord): string {
-    const separator = separatorFor(layout, own);
-    const written = filled.columns.map((column, j) => {
-      const isHole = j >= cells.length || (row >= 0 && Number.isNaN(source.table.columns[j].values[row]));
-      const value = !isHole ? null : row < 0 ? column.name : cellAt(column, row);
-      if (value !== null) {
-        const spelt = spellings[j]?.get(Number(value));
-        return spelt !== undefined && !spelt.includes(separator) ? spelt : writeCell(value, separator, layout);
-      }
-      const isIntact = separator === own && !(layout.guardsFormulas && needsGuard(cells[j]));
-      return isIntact ? text![j] : writeCell(cells[j], separator, layout);
-    });
-    return row++ < 0 && !layout.hasHeader ? '' : `${written.join(separator)}\n`;
-  }
-
-  for await (const batch of source.records()) yield batch.map(line).join('');
 }
 
 /** For JSON. Outside the model, a column of numbers such as 007 is a code, and stays text. */
 export async function filledRows(
-  { records }: SourceTable,
+  { text }: SourceTable,
   filled: Table,
   modelled: readonly { name: string }[],
 ): Promise<Cell[][]> {
   const rows = Array.from({ length: filled.n }, (_, row) => filled.columns.map((column) => givenAt(column, row)));
   const known = new Set(modelled.map(({ name }) => name));
   const others = filled.names.flatMap((name, j) => (known.has(name) ? [] : [j]));
-  if (records === null || others.length === 0) return rows;
+  if (text === null || others.length === 0) return rows;
   const written: string[][] = [];
-  for await (const batch of records())
-    for (const { cells } of batch) written.push(others.map((j) => unguardFormula(cells[j].trim())));
-  written.shift();
+  for await (const batch of text.body())
+    for (const { cells, line } of batch)
+      if (!text.skippedLines.has(line)) written.push(others.map((j) => unguardFormula(cells[j].trim())));
   others.forEach((j, k) => {
     if (rows.every((row, i) => row[j] === null || String(row[j]) === written[i][k])) return;
     rows.forEach((row, i) => (row[j] = row[j] === null ? null : written[i][k]));

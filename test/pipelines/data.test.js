@@ -118,8 +118,8 @@ describe('column options', () => {
 const wave = (n, speed) => times(n, (i) => Math.sin(speed * i));
 
 test.each([
-  ['row-labels', ['dose'], { dose: times(12, (i) => `${i},5`), a: wave(12, 1), b: wave(12, 2) }],
-  ['row-counter', ['id'], { id: times(12, (i) => i + 1), a: wave(12, 1) }],
+  ['row-labels', ['dose'], { dose: times(12, (i) => `${i} mg`), a: wave(12, 1), b: wave(12, 2) }],
+  ['row-counter', ['step'], { step: times(12, (i) => i + 1), a: wave(12, 1) }],
   ['rare-level', ['typo'], { typo: times(12, (i) => (i === 3 ? 'yse' : 'yes')), a: wave(12, 1) }],
   ['few-rows', [], { a: wave(4, 1), b: wave(4, 2) }],
   ['looks-like-matrix', [], { a: [1, 0.5, 0.2], b: [0.5, 1, 0.3], c: [0.2, 0.3, 1] }],

@@ -72,7 +72,7 @@ test.each([
   ['empty-table', 'a,b\n', /no rows/],
   ['ragged-row', 'a,b\n"1\n1",2\n\n3\n', /line 5 has 1 cell/],
   ['bad-quote', 'a,b\n1,2\n"3,4\n5,6\n', /Line 3/],
-  ['not-text', Buffer.from([0x50, 0x4b, 3, 4, 0, 0xff]), /UTF-8/],
+  ['damaged-file', Buffer.from([0x50, 0x4b, 3, 4, 0, 0xff]), /workbook/],
   ['cannot-read', gzipSync(CSV).subarray(0, 30), /gzip data ends early/],
 ])('%s is reported', async (code, content, message) => {
   await expect(readTable(save('bad.csv', content))).rejects.toMatchObject({

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { refuseUnused } from '../../../pipelines/options.js';
 import { type Canonical, type CanonicalOptions, fitCanonical } from '../../../pipelines/projection/canonical.js';
-import { CRITERIA } from '../../../pipelines/projection/canonical-pairs.js';
-import { readTable } from '../../io/read-table.js';
-import { analyse } from '../analyse.js';
+import { SELECTIONS } from '../../../pipelines/projection/canonical-pairs.js';
+import { readSource } from '../../io/read/read-table.js';
+import { analyse, readOptions } from '../analyse.js';
 import { addTableFlags, choices, toList, toNumber } from '../flags.js';
 import { type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
 import { scoreBothBlocks } from '../models/rows.js';
@@ -18,21 +18,26 @@ export function define(command: Command): void {
     .option('--left <a,b>', 'the columns of one block (default: those not in the other)', toList)
     .option('--right <a,b>', 'the columns of the other block (default: the same)', toList)
     .option('--pairs <count>', 'how many to find (default: 1)', toNumber)
-    .option('--select <name>', `the criterion for the penalties: ${choices(Object.keys(CRITERIA), 'bic2')}`)
+    .option('--select <name>', `how to choose the penalties: ${choices(SELECTIONS, 'cv')}`)
     .option('--lambda <penalty>', 'one penalty for both blocks; 0 gives the classical analysis', toNumber);
   addModelFlags(command)
     .option('--scores <file>', "write each row's scores")
     .action(async (file: string, second: string | undefined, { save, scores, ...flags }: CanonicalFlags) => {
       if (second !== undefined) refuseUnused(flags, ['right'], 'with a second file');
       await checkOutputs([flags.out, scores], [file, second], save);
-      const model = await analyse<CanonicalOptions, Canonical>(file, flags, async (table, options) => {
-        const other = second === undefined ? null : await readTable(second, { separator: flags.separator });
-        const fitted = await fitCanonical(table, other ? { ...options, right: other } : options);
-        if (scores === undefined) return fitted;
-        const { device, threads, seed } = options;
-        await writeContent(scores, await scoreBothBlocks(fitted, table, other ?? table, { device, threads, seed }));
-        return fitted;
-      });
+      const model = await analyse<CanonicalOptions, Canonical>(
+        file,
+        flags,
+        async (table, options) => {
+          const other = second === undefined ? null : await readSource(second, readOptions(flags), 'keep-inner');
+          const fitted = await fitCanonical(table, other ? { ...options, right: other } : options);
+          if (scores === undefined) return fitted;
+          const { device, threads, seed } = options;
+          await writeContent(scores, await scoreBothBlocks(fitted, table, other ?? table, { device, threads, seed }));
+          return fitted;
+        },
+        'keep-inner',
+      );
       await presentModel(model, save, flags);
     });
 }

@@ -19,13 +19,18 @@ export function define(command: Command): void {
     .option('--scores <file>', "write each row's scores")
     .action(async (file: string, { save, scores, ...flags }: ModelFlags & ComponentOptions & { scores?: string }) => {
       await checkOutputs([flags.out, scores], [file], save);
-      const model = await analyse<ComponentOptions, Components>(file, flags, async (table, options) => {
-        const fitted = await fitComponents(table, options);
-        const { device, threads, seed, onProgress } = options;
-        if (scores !== undefined)
-          await writeContent(scores, await applyModel(fitted, table, { device, threads, seed, onProgress }));
-        return fitted;
-      });
+      const model = await analyse<ComponentOptions, Components>(
+        file,
+        flags,
+        async (table, options) => {
+          const fitted = await fitComponents(table, options);
+          const { device, threads, seed, onProgress } = options;
+          if (scores !== undefined)
+            await writeContent(scores, await applyModel(fitted, table, { device, threads, seed, onProgress }));
+          return fitted;
+        },
+        scores === undefined ? 'skip' : 'keep-inner',
+      );
       await presentModel(model, save, flags);
     });
 }

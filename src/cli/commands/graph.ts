@@ -7,7 +7,7 @@ import type { GraphOptions } from '../../../pipelines/graph/graph-options.js';
 import { refuseUnused } from '../../../pipelines/options.js';
 import { CRITERIA } from '../../../pipelines/selection/criteria.js';
 import { counted, listed, rounded } from '../../../pipelines/wording.js';
-import { readTable } from '../../io/read-table.js';
+import { readTable } from '../../io/read/read-table.js';
 import { type TableFlags, analyse } from '../analyse.js';
 import { addCorrelationFlags, addRunFlags, addTableFlags, choices, toList, toNumber } from '../flags.js';
 import { asLines, checkOutputs, present, recordRows, writeContent } from '../output.js';

@@ -31,7 +31,7 @@ export function define(command: Command): void {
     .option('--false-discovery-rate <share>', 'of those reports (default: 0.05)', toNumber);
   addRunFlags(command, 'the filled table')
     .option('--save <file>', 'write the model, as JSON')
-    .option('--no-formula-guard', 'do not put an apostrophe before text that a spreadsheet would run')
+
     .action((file: string, flags: ImputeFlags) => {
       refuseConflicts(flags);
       return (flags.stream ? imputeStream : imputeWhole)(file, flags);

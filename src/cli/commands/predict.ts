@@ -6,14 +6,15 @@ import { SIDES } from '../../../pipelines/projection/canonical.js';
 import { delimitedText } from '../../io/formats.js';
 import { readModel } from '../../io/model-files.js';
 import { type TableFlags, analyse } from '../analyse.js';
-import { FILE_HELP, addRunFlags, addSeparatorFlag, choices, toNumber } from '../flags.js';
+import { FILE_HELP, addRunFlags, addFileFlags, choices, toList, toNumber } from '../flags.js';
 import { type ApplyOptions, applyModel } from '../models/rows.js';
 import { type Content, checkOutputs, present } from '../output.js';
 
 export function define(command: Command): void {
   command.argument('<model>', 'saved by fit, components or canonical').argument('<file>', FILE_HELP);
-  addSeparatorFlag(command)
+  addFileFlags(command)
     .optionsGroup('Prediction:')
+    .option('--keep <a,b>', 'columns to copy beside the predictions (default: row labels and identifiers)', toList)
     .option('--rule <name>', `how a classifier averages over ties and holes: ${choices(RULES, 'linear')}`)
     .option('--draws <count>', 'for each row, in the Monte Carlo rule (default: 100)', toNumber)
     .option('--coverage <share>', "of a regression's intervals (default: 0.95)", toNumber)
@@ -24,8 +25,11 @@ export function define(command: Command): void {
       const model = await readModel(path);
       if (model.kind === 'imputer' || model.kind === 'stream-imputer')
         throw new OptionError('wrong-model', `${path} holds an imputer. Give it to sklar impute as \`model\`.`);
-      const content = await analyse<ApplyOptions, Content & Reported>(file, flags, (table, options) =>
-        applyModel(model, table, options),
+      const content = await analyse<ApplyOptions, Content & Reported>(
+        file,
+        flags,
+        (table, options) => applyModel(model, table, options),
+        'keep-inner',
       );
       await present(content, { ...content, summary: () => delimitedText(content.rows(), ',') }, flags);
     },

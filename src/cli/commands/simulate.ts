@@ -17,7 +17,7 @@ function* tabulate(table: Table): Generator<Row> {
   for (let row = 0; row < table.n; row++) yield table.columns.map((column) => cellAt(column, row));
 }
 
-async function run({ json, out, quiet, truthOut, ...options }: SimulateFlags): Promise<void> {
+async function run({ json, out, quiet, truthOut, formulaGuard: _guard, ...options }: SimulateFlags): Promise<void> {
   await checkOutputs([out, truthOut]);
   const result = await withProgress({ quiet }, (onProgress) => simulate({ ...options, onProgress }));
   const { table, ...truth } = result;

@@ -3,7 +3,7 @@ import { OptionError } from '../../../kernels/errors.js';
 import type { EvaluationOptions } from '../../../pipelines/imputation/evaluate.js';
 import type { StreamOptions } from '../../../pipelines/imputation/stream/stream-imputer.js';
 import { refuseUnused } from '../../../pipelines/options.js';
-import type { Layout } from '../../io/source-table.js';
+import type { TextForm } from '../../io/filled-text.js';
 import type { TableFlags } from '../analyse.js';
 import { extensionOf } from '../output.js';
 
@@ -15,7 +15,6 @@ export interface ImputeFlags extends TableFlags, EvaluationOptions, StreamOption
   readonly evaluate?: boolean;
   readonly stream?: boolean;
   readonly startRows?: number;
-  readonly formulaGuard: boolean;
 }
 
 export const RUN = ['device', 'threads', 'seed'] as const;
@@ -37,7 +36,7 @@ export function refuseConflicts(flags: ImputeFlags): void {
   if (model) refuse([...COLUMNS, ...MODEL, ...STREAM, 'noLocal', 'startRows', 'draws', 'evaluate'], 'with `model`');
   if (stream)
     refuse(
-      [...MODEL.filter((name) => name !== 'batchSize'), 'noLocal', 'draws', 'intervals', 'evaluate'],
+      [...MODEL.filter((name) => name !== 'batchSize'), 'noLocal', 'draws', 'intervals', 'evaluate', 'transpose'],
       'with `stream`',
     );
   else refuse([...STREAM, 'startRows'], 'without `stream`');
@@ -63,7 +62,8 @@ export function beside(out: string, part: string | number): string {
 }
 
 /** For a file, or else for standard output. */
-export function layoutFor(path: string | undefined, { formulaGuard }: ImputeFlags): Layout {
-  const separator = path === undefined ? null : extensionOf(path) === 'tsv' ? '\t' : 'not-tab';
-  return { separator, guardsFormulas: formulaGuard, hasHeader: true };
+export function formFor(path: string | undefined, { formulaGuard = true, transpose = false }: ImputeFlags): TextForm {
+  const extension = path === undefined ? 'txt' : extensionOf(path);
+  const separator = extension === 'txt' ? null : extension === 'tsv' ? '\t' : 'for-csv';
+  return { separator, guardsFormulas: formulaGuard, hasTop: true, isFile: path !== undefined, isTransposed: transpose };
 }

@@ -1,17 +1,16 @@
 // How the rows of a stream arrive.
 import { unlessAborted } from '../../../kernels/pace.js';
-import type { TextRecord } from '../../io/records.js';
+import type { TextRecord } from '../../io/read/records.js';
 import { STOP_SIGNALS } from '../../io/write-text.js';
 
-/** The rows as they come, each time under the header. The first part has exactly `startRows`, unless that is 0. */
+/** The rows as they come. The first part has exactly `startRows`, unless that is 0. */
 export async function* inParts(batches: AsyncIterable<TextRecord[]>, startRows: number): AsyncGenerator<TextRecord[]> {
   let waiting: TextRecord[] = [];
   let isStarted = false;
   for await (const batch of batches) {
     waiting = waiting.concat(batch);
-    while (waiting.length > Math.max(1, isStarted ? 1 : startRows)) {
-      const count = isStarted || startRows === 0 ? waiting.length - 1 : startRows;
-      yield [waiting[0], ...waiting.splice(1, count)];
+    while (waiting.length >= Math.max(1, isStarted ? 1 : startRows)) {
+      yield waiting.splice(0, isStarted || startRows === 0 ? waiting.length : startRows);
       isStarted = true;
     }
   }

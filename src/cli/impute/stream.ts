@@ -14,15 +14,23 @@ import { parseOptions, wholeNumber } from '../../../pipelines/options.js';
 import { rounded } from '../../../pipelines/wording.js';
 import { jsonText } from '../../io/formats.js';
 import { readModel, writeModel } from '../../io/model-files.js';
-import { isJsonPath, readingFrom, tableFromRecords } from '../../io/read-table.js';
-import { type TextRecord, readRecords } from '../../io/records.js';
-import { type Spellings, filledText } from '../../io/source-table.js';
+import { type Spellings, filledText } from '../../io/filled-text.js';
+import { withInput } from '../../io/read/input.js';
+import { type Layout, openRecords } from '../../io/read/layout.js';
+import { READ_SCHEMAS } from '../../io/read/options.js';
+import { formatOf, refuseIdleOptions } from '../../io/read/read-table.js';
+import { type TextRecord, readRecords } from '../../io/read/records.js';
+import { RowReader } from '../../io/read/rows.js';
+import { textChunks } from '../../io/read/text-stream.js';
+import { readOptions, sourceOf } from '../analyse.js';
 import { writeFileAtomically, writeToStream } from '../../io/write-text.js';
 import { inParts, untilStopped } from './parts.js';
 import { checkOutputs, showWarnings } from '../output.js';
-import { COLUMNS, type ImputeFlags, RUN, STREAM, layoutFor, pick } from './flags.js';
+import { COLUMNS, type ImputeFlags, RUN, STREAM, formFor, pick } from './flags.js';
 
 const MOST_WARNINGS = 100;
+/** The lines that show a stream's form. It cannot wait for as many as a file offers. */
+const LOOKAHEAD = { withSeparator: 2, without: 10 };
 
 async function readStream(path: string): Promise<StreamImputer> {
   const model = await readModel(path);
@@ -49,30 +57,32 @@ class Filter {
     this.stream = saved;
   }
 
-  async *filter(parts: AsyncIterable<TextRecord[]>): AsyncGenerator<string> {
-    for await (const records of parts) yield* this.filterPart(records);
+  async *filter(layout: Layout, parts: AsyncIterable<TextRecord[]>): AsyncGenerator<string> {
+    for await (const records of parts) yield* this.filterPart(layout, records);
   }
 
   /** A part with a bad line is halved, so that the rows before that line still come out. */
-  private async *filterPart(records: TextRecord[]): AsyncGenerator<string> {
+  private async *filterPart(layout: Layout, records: TextRecord[]): AsyncGenerator<string> {
+    const reader = new RowReader(layout, { emptyRows: 'keep' });
     let table: Table;
     let filled: FilledTable;
     try {
-      table = await tableFromRecords([records]);
+      table = await reader.read([records]);
       filled = await this.fill(table);
     } catch (error) {
-      if (!(error instanceof DataError) || this.stream === null || records.length <= 2) throw error;
+      if (!(error instanceof DataError) || this.stream === null || records.length <= 1) throw error;
       const middle = Math.ceil(records.length / 2);
-      yield* this.filterPart(records.slice(0, middle));
-      return yield* this.filterPart([records[0], ...records.slice(middle)]);
+      yield* this.filterPart(layout, records.slice(0, middle));
+      return yield* this.filterPart(layout, records.slice(middle));
     }
     this.note(filled.warnings);
     this.filled += countFilled(table, filled);
     for (const { column, rows } of filled.unfilled)
       this.unfilled.set(column, (this.unfilled.get(column) ?? 0) + rows.length);
-    const layout = { ...layoutFor(this.flags.out, this.flags), hasHeader: this.needsHeader };
+    const form = { ...formFor(this.flags.out, this.flags), hasTop: this.needsHeader };
     this.needsHeader = false;
-    yield* filledText({ table, records: () => [records] }, filled, layout, this.spellings);
+    const text = { layout, body: () => [records], skippedLines: reader.skippedLines, needsMark: false };
+    yield* filledText({ table, text }, filled, form, this.spellings);
   }
 
   private async fill(table: object): Promise<FilledTable> {
@@ -103,19 +113,22 @@ class Filter {
 }
 
 export async function imputeStream(file: string, flags: ImputeFlags): Promise<void> {
-  const { out, save, model, separator } = flags;
-  if (isJsonPath(file))
-    throw new OptionError('unknown-format', 'A stream must be CSV or TSV. Leave out `stream` for JSON.');
+  const { out, save, model } = flags;
+  const settings = parseOptions(READ_SCHEMAS, readOptions(flags));
   const schema = v.optional(wholeNumber(3, MOST_ROWS), DEFAULT_WINDOW);
   const { startRows } = parseOptions({ startRows: schema }, pick(flags, ['startRows']));
   // A stream may be saved over the state that it resumed from.
   await checkOutputs([out], [file, save === model ? undefined : model], save);
   const filter = new Filter(flags, model === undefined ? null : await readStream(model));
-  await readingFrom(file === '-' ? process.stdin : file, { separator }, (chunks) => {
-    const records = readRecords(chunks, separator, { keepsText: true });
-    const text = filter.filter(
-      inParts(file === '-' ? untilStopped(records) : records, model === undefined ? startRows : 0),
-    );
+  await withInput(sourceOf(file), settings, async (input) => {
+    if (formatOf(input) !== 'delimited')
+      throw new OptionError('unknown-format', 'A stream must be CSV or TSV. Leave out `stream` for other formats.');
+    refuseIdleOptions('delimited', settings);
+    const lookahead = settings.separator === undefined ? LOOKAHEAD.without : LOOKAHEAD.withSeparator;
+    const records = readRecords(textChunks(input, settings.encoding), { ...settings, lookahead, keepsText: true });
+    const { layout, body } = await openRecords(records, settings);
+    const parts = inParts(file === '-' ? untilStopped(body) : body, model === undefined ? startRows : 0);
+    const text = filter.filter({ ...layout, remarks: [...input.remarks, ...layout.remarks] }, parts);
     return out === undefined ? writeToStream(process.stdout, text) : writeFileAtomically(out, text);
   });
   const { stream, changes, warnings, filled } = filter;

@@ -10,11 +10,13 @@ import type { Progress, Warning } from '../../../pipelines/job.js';
 import { parseOptions } from '../../../pipelines/options.js';
 import { type Row, jsonText } from '../../io/formats.js';
 import { readModel, writeModel } from '../../io/model-files.js';
-import { type SourceTable, filledRows, filledText, readSourceTable } from '../../io/source-table.js';
+import { filledText } from '../../io/filled-text.js';
+import { type SourceTable, filledRows, readSourceTable } from '../../io/source-table.js';
 import { writeFileAtomically, writeToStream } from '../../io/write-text.js';
+import { readOptions, sourceOf } from '../analyse.js';
 import { type Content, asLines, checkOutputs, extensionOf, showWarnings, writeContent } from '../output.js';
 import { withProgress } from '../progress.js';
-import { COLUMNS, type ImputeFlags, MODEL, RUN, beside, layoutFor, pick } from './flags.js';
+import { COLUMNS, type ImputeFlags, MODEL, RUN, beside, formFor, pick } from './flags.js';
 import { describeEvaluation, describeFilling, describeImputer } from './summaries.js';
 
 interface Results {
@@ -36,9 +38,9 @@ async function readImputer(path: string): Promise<Imputer> {
 }
 
 async function compute(file: string, flags: ImputeFlags, onProgress?: (progress: Progress) => void): Promise<Results> {
-  const { separator, coverage, hide, draws, local } = flags;
+  const { coverage, hide, draws, local } = flags;
   const saved = flags.model === undefined ? null : await readImputer(flags.model);
-  const source = await readSourceTable(file === '-' ? process.stdin : file, { separator, onProgress });
+  const source = await readSourceTable(sourceOf(file), { ...readOptions(flags), onProgress });
   const { table } = source;
   const run = { ...pick(flags, RUN), onProgress };
   const fitting = { ...run, ...pick(flags, [...COLUMNS, ...MODEL]) };
@@ -98,7 +100,7 @@ export async function imputeWhole(file: string, flags: ImputeFlags): Promise<voi
   const writeTable = async (path: string, table: Table): Promise<void> =>
     writeFileAtomically(
       path,
-      extensionOf(path) === 'json' ? await asJson(table) : filledText(source, table, layoutFor(path, flags)),
+      extensionOf(path) === 'json' ? await asJson(table) : filledText(source, table, formFor(path, flags)),
     );
 
   showWarnings(report.warnings, flags);
@@ -116,5 +118,5 @@ export async function imputeWhole(file: string, flags: ImputeFlags): Promise<voi
     );
   if (json) await writeToStream(process.stdout, printsTable ? await asJson(filled) : jsonText(report));
   else if (evaluation) await writeToStream(process.stdout, asLines(describeEvaluation(evaluation)));
-  else if (printsTable) await writeToStream(process.stdout, filledText(source, filled, layoutFor(undefined, flags)));
+  else if (printsTable) await writeToStream(process.stdout, filledText(source, filled, formFor(undefined, flags)));
 }

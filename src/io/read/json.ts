@@ -1,0 +1,54 @@
+// JSON and JSON Lines.
+import { DataError, LimitError } from '../../../kernels/errors.js';
+import { isList } from '../../../pipelines/data/to-table.js';
+import { isPlainObject } from '../../../pipelines/options.js';
+import type { Input } from './input.js';
+import { textChunks } from './text-stream.js';
+
+const LONGEST_JSON = 2 ** 28;
+
+export async function wholeText(input: Input, remedy: string, encoding?: string): Promise<string> {
+  let text = '';
+  for await (const chunk of textChunks(input, encoding)) {
+    text += chunk;
+    if (text.length / (input.share() ?? 1) > LONGEST_JSON)
+      throw new LimitError('too-large', `A JSON file may have 256 MB. ${remedy}`);
+  }
+  return text;
+}
+
+function parse(text: string, subject: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const problem = `${subject} is not valid JSON: ${(error as Error).message}.`;
+    throw new DataError('bad-json', `${problem} Correct it, or save the table as CSV.`);
+  }
+}
+
+function hasWholeLines(lines: readonly string[]): boolean {
+  const [first, second] = lines.filter((line) => line.trim() !== '');
+  return second !== undefined && /^\s*(?:\{.*\}|\[.*\])\s*$/.test(first) && /^\s*[{[]/.test(second);
+}
+
+/** Exports often wrap their records, as in { "count": 90, "data": [...] }. */
+function unwrap(data: Record<string, unknown>): unknown {
+  const lists = Object.values(data).filter(
+    (value) => isList(value) && typeof value[0] === 'object' && value[0] !== null,
+  );
+  if (lists.length === 1 && isPlainObject((lists[0] as unknown[])[0])) return lists[0];
+  return Object.values(data).some((value) => typeof value === 'object' && value !== null) ? data : [data];
+}
+
+export async function readJson(input: Input, encoding?: string): Promise<unknown> {
+  const text = await wholeText(input, 'Save the table as CSV.', encoding);
+  if (text.trim() === '') return [];
+  if (/\.(?:jsonl|ndjson)$/.test(input.name) || hasWholeLines(text.split('\n', 20)))
+    return text.split('\n').flatMap((line, k) => (line.trim() === '' ? [] : [parse(line, `Line ${k + 1}`)]));
+  const data = parse(text, 'The file');
+  if (typeof data === 'object') return isPlainObject(data) ? unwrap(data) : data;
+  throw new DataError(
+    'bad-json',
+    'The JSON file holds a single value. Give an array of records or an object of columns.',
+  );
+}

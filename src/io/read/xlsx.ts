@@ -1,0 +1,71 @@
+// A sheet of an Excel workbook, as the records that its CSV export would have.
+import { unzipSync } from 'fflate';
+import readWorkbook from 'read-excel-file/node';
+import { DataError, LimitError, OptionError } from '../../../kernels/errors.js';
+import { listed, quote, suggestion } from '../../../pipelines/wording.js';
+import { type Input, unlessDamaged, wholeBytes } from './input.js';
+import type { TextRecord } from './records.js';
+
+const MOST_MEGABYTES = 500;
+
+interface Sheet {
+  readonly sheet: string;
+  readonly data: readonly (readonly unknown[])[];
+}
+
+/** It unpacks nothing. */
+function checkArchive(bytes: Buffer): void {
+  let [size, isWorkbook] = [0, false];
+  unzipSync(bytes, {
+    filter({ name, originalSize }) {
+      size += originalSize;
+      isWorkbook ||= name === 'xl/workbook.xml';
+      return false;
+    },
+  });
+  if (!isWorkbook)
+    throw new DataError(
+      'unknown-format',
+      'The file is a zip archive, but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV.',
+    );
+  if (size > MOST_MEGABYTES * 2 ** 20)
+    throw new LimitError('too-large', `A workbook may unpack to ${MOST_MEGABYTES} MB. Save the sheet as CSV.`);
+}
+
+function chooseSheet(sheets: readonly Sheet[], asked: string | number | undefined, { remarks }: Input): Sheet {
+  if (asked !== undefined) {
+    const found = sheets.find(({ sheet }) => sheet === asked) ?? sheets[Number(asked) - 1];
+    if (found !== undefined) return found;
+    const advice = suggestion(
+      String(asked),
+      sheets.map(({ sheet }) => sheet),
+    );
+    throw new OptionError('bad-option', `There is no sheet ${quote(String(asked))}. ${advice}`);
+  }
+  const [first = sheets[0], ...others] = sheets.filter(({ data }) => data.length > 0);
+  if (others.length > 0) {
+    const names = listed(others.map(({ sheet }) => quote(sheet)));
+    remarks.push({
+      code: 'guessed-sheet',
+      message: `Read the sheet ${quote(first.sheet)}. \`sheet\` chooses another: ${names}.`,
+    });
+  }
+  return first;
+}
+
+function toText(cell: unknown): string {
+  if (cell instanceof Date) return cell.toJSON()?.replace('T00:00:00.000Z', '') ?? '';
+  return String(cell ?? '');
+}
+
+export async function readSheet(input: Input, asked: string | number | undefined): Promise<TextRecord[]> {
+  const bytes = await wholeBytes(input, 'A workbook', MOST_MEGABYTES);
+  const sheets = await unlessDamaged('a workbook', async () => {
+    checkArchive(bytes);
+    return readWorkbook(bytes);
+  });
+  const { data = [] } = chooseSheet(sheets, asked, input) ?? {};
+  // A table need not start in column A.
+  const margin = Math.max(0, data[0]?.findIndex((_, j) => data.some((row) => row[j] !== null)) ?? 0);
+  return data.map((row, k) => ({ cells: row.slice(margin).map(toText), line: k + 1, separator: ',', text: null }));
+}
