@@ -20,10 +20,10 @@ export async function bestOf(rounds, ...jobs) {
   return best;
 }
 
-/** Null if R or one of the packages is not installed. The data is in X. */
+/** Null if R or one of the packages is not installed. The data of `file` is in X. */
 export function secondsInR(packages, file, job) {
   const script = `for (name in c('${packages.join("','")}')) if (!require(name, character.only = TRUE)) quit(status = 3)
-    X <- unname(as.matrix(read.csv('${file}')))
+    ${file === null ? '' : `X <- unname(as.matrix(read.csv('${file}')))`}
     cat(system.time(capture.output(invisible(${job})))[[3]])`;
   // A forced OpenBLAS core type would slow the peer down.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('OPENBLAS_')));
@@ -33,8 +33,10 @@ export function secondsInR(packages, file, job) {
   return Number(stdout);
 }
 
+export const scratchPath = (name) => join(scratch, name);
+
 export function saveRows(name, rows) {
-  const path = join(scratch, name);
+  const path = scratchPath(name);
   const header = rows[0].map((_, j) => `V${j + 1}`);
   writeFileSync(path, `${[header, ...rows].join('\n')}\n`);
   return path;

@@ -1,8 +1,9 @@
+import { type InspectOptions, inspect } from 'node:util';
 import { WrapperMatrix1D } from 'ml-matrix';
 import type { DeviceMatrix, Engine } from '../kernels/contract.js';
 import { OptionError } from '../kernels/errors.js';
-
-import { quote, suggestion } from './wording.js';
+import { type Forms, JUPYTER, inspected, preview } from './display/preview.js';
+import { quote, rounded, suggestion } from './wording.js';
 
 /** A square ml-matrix matrix that knows the names of its rows and columns. */
 export class LabelledMatrix extends WrapperMatrix1D {
@@ -25,6 +26,18 @@ export class LabelledMatrix extends WrapperMatrix1D {
     if (typeof tf?.tensor !== 'function')
       throw new OptionError('bad-option', 'toTensor needs the TensorFlow.js module, as in toTensor(tf).');
     return tf.tensor(new Float32Array(this.data), [this.rows, this.columns]);
+  }
+
+  /** @internal */
+  [inspect.custom](depth: number, options: InspectOptions): string {
+    return inspected(this[JUPYTER]()['text/plain'], depth, options);
+  }
+
+  /** @internal */
+  [JUPYTER](): Forms {
+    const { names, rows } = this;
+    const textAt = (row: number, column: number): string => rounded(this.get(row, column));
+    return preview({ noun: 'Matrix', rows, names, rowName: (row) => names[row], textAt });
   }
 
   private positionOf(key: number | string): number {

@@ -5,5 +5,7 @@ import { buildKernels } from './build-kernels.js';
 
 rmSync('dist', { recursive: true, force: true });
 await buildKernels();
-execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+for (const project of ['.', 'src/report/browser'])
+  execFileSync(process.execPath, [tsc, '--project', project], { stdio: 'inherit' });
 chmodSync('dist/src/cli/main.js', 0o755);

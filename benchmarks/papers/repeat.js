@@ -11,7 +11,13 @@ function meanAndSpread(values, digits, divisor) {
 async function summarise(count, trial, digits, divisor) {
   const results = [];
   for (let seed = 1; seed <= count; seed++) results.push(await trial(seed));
-  return times(results[0].length, (k) => meanAndSpread(results.map((figures) => figures[k]), digits, divisor));
+  return times(results[0].length, (k) =>
+    meanAndSpread(
+      results.map((figures) => figures[k]),
+      digits,
+      divisor,
+    ),
+  );
 }
 
 /** "mean (standard deviation)" of each figure in the list that `trial` returns for a seed. */

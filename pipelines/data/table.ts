@@ -1,4 +1,6 @@
+import { type InspectOptions, inspect } from 'node:util';
 import { DataError, LimitError, OptionError } from '../../kernels/errors.js';
+import { type Forms, JUPYTER, inspected, preview } from '../display/preview.js';
 import { quote, suggestion } from '../wording.js';
 import type { DecimalMark } from './cells.js';
 
@@ -106,6 +108,16 @@ export class Table {
   }
 
   /** @internal */
+  [inspect.custom](depth: number, options: InspectOptions): string {
+    return inspected(previewTable(this)['text/plain'], depth, options);
+  }
+
+  /** @internal */
+  [JUPYTER](): Forms {
+    return previewTable(this);
+  }
+
+  /** @internal */
   find(name: string): Column {
     const position = this.positions.get(name);
     if (position !== undefined) return this.columns[position];
@@ -118,6 +130,15 @@ export class Table {
     const isUniqueText = first.labels?.length === this.n && first.typo === null && this.n > 2;
     return first.name === '' || isUniqueText ? first : null;
   }
+}
+
+export function previewTable(table: Table): Forms {
+  const { n, names, columns } = table;
+  function textAt(row: number, column: number): string {
+    const cell = givenAt(columns[column], row) ?? 'NA';
+    return String(typeof cell === 'number' && !Number.isInteger(cell) ? Number(cell.toPrecision(6)) : cell);
+  }
+  return preview({ noun: 'Table', rows: n, names, rowName: String, textAt });
 }
 
 export function cellAt({ values, labels }: Column, row: number): number | string | null {

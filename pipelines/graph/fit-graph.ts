@@ -1,4 +1,4 @@
-import type { DeviceMatrix } from '../../kernels/contract.js';
+import type { DeviceMatrix, PrecisionFit } from '../../kernels/contract.js';
 import type { RepairReport } from '../correlation/repair.js';
 import type { Data } from '../data/to-table.js';
 import { type Job, type Reported, runJob } from '../job.js';
@@ -62,7 +62,15 @@ function explainEmptyGraph({ n, columns }: Evidence, { largestPenalty }: Fitter,
  * const { edges } = await fitGraph(table);
  */
 export async function fitGraph(data: Data, options?: GraphOptions): Promise<GraphResult> {
-  const settings = parseGraphOptions(options);
+  return fitGraphWatched(data, parseGraphOptions(options));
+}
+
+/** `onPoint` sees the graph at each penalty of the path, which a result is too small to keep. */
+export async function fitGraphWatched(
+  data: Data,
+  settings: GraphSettings,
+  onPoint?: (lambda: number, fit: PrecisionFit) => void,
+): Promise<GraphResult> {
   const { method, tolerance } = settings;
   const { outline, gather } = await readEvidence(data, settings, squaresFor(settings));
   return runJob({ ...settings, ...outline }, async (job) => {
@@ -75,7 +83,7 @@ export async function fitGraph(data: Data, options?: GraphOptions): Promise<Grap
 
     const fitter = await fitterFor(evidence.matrix);
     const { lambda, fit, path } = await (settings.lambda === undefined
-      ? selectOnPath({ job, evidence, fitter, fitterFor, settings })
+      ? selectOnPath({ job, evidence, fitter, fitterFor, settings, onPoint })
       : fitGivenPenalty(job, fitter, settings.lambda, tolerance));
     for (const { code, message } of convergenceWarnings(fit, tolerance)) job.warn(code, message);
     if (fit.values.length === 0) job.warn('empty-graph', explainEmptyGraph(evidence, fitter, settings));

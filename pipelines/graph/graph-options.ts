@@ -22,7 +22,7 @@ export interface GraphOptions extends CorrelationOptions, PenaltyOptions {
   readonly n?: number;
 }
 
-const GRAPH_SCHEMAS = {
+export const GRAPH_SCHEMAS = {
   ...CORRELATION_SCHEMAS,
   ...PENALTY_SCHEMAS,
   method: v.optional(keyOf(GRAPH_METHODS), 'glasso'),

@@ -24,6 +24,8 @@ export interface SelectionContext {
   /** The same estimator and penalty on another matrix. */
   fitterFor(matrix: DeviceMatrix): Promise<Fitter>;
   readonly settings: SelectionSettings;
+  /** Sees the estimate that stands for each point. */
+  onPoint?(lambda: number, fit: PrecisionFit): void;
 }
 
 export interface Scored {

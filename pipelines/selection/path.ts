@@ -54,6 +54,7 @@ class Walk {
     const candidates = (this.candidates = penalised.values.length);
     const { score, fit, residual } = scored;
     this.points.push({ lambda, edgeCount: fit.values.length, score, converged: residual <= settings.tolerance });
+    this.context.onPoint?.(lambda, fit);
     // A gain within rounding is none, so the largest penalty that gives a graph stands for it.
     if (this.best === null || score < this.best.score - 1e-9 * Math.abs(score))
       this.best = { lambda, score, fit, candidates };

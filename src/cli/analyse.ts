@@ -11,7 +11,7 @@ export interface TableFlags extends OutputFlags, Omit<ReadOptions, keyof RunOpti
 
 const isAboutFile = ([name]: [string, unknown]): boolean => Object.hasOwn(FILE_SCHEMAS, name);
 
-export function readOptions(flags: TableFlags): ReadOptions {
+export function readOptions(flags: ReadOptions): ReadOptions {
   return Object.fromEntries(Object.entries(flags).filter(isAboutFile));
 }
 
@@ -31,7 +31,7 @@ export function analyse<Options extends RunOptions, Result>(
 ): Promise<Result> {
   const options = Object.fromEntries(Object.entries(flags).filter((flag) => !isAboutFile(flag)));
   return withProgress({ quiet }, async (onProgress) => {
-    const table = await readSource(sourceOf(file), { ...readOptions(flags as TableFlags), onProgress }, emptyRows);
+    const table = await readSource(sourceOf(file), { ...readOptions(flags), onProgress }, emptyRows);
     return libraryFunction(table, { ...(options as Options), onProgress });
   });
 }

@@ -84,16 +84,30 @@ export function addCorrelationFlags(command: Command): Command {
     .option('--shrink <weight>', 'the weight of the identity after a repair (default: 0.001)', toNumber);
 }
 
-/** Ends in the group of output flags, for a command to add its own. */
-export function addRunFlags(command: Command, fileContent: string): Command {
+export function toPaths(path: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, path];
+}
+
+export function toOnePath(path: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('Give this flag only once.');
+  return path;
+}
+
+export function addDeviceFlags(command: Command): Command {
   return command
     .optionsGroup('Running:')
     .option('--device <name>', choices(DEVICES, 'auto'))
     .option('--threads <count>', 'the most threads to use (default: one for each core)', toNumber)
-    .option('--seed <number>', 'for random draws (default: 1)', toNumber)
+    .option('--seed <number>', 'for random draws (default: 1)', toNumber);
+}
+
+/** Ends in the group of output flags, for a command to add its own. */
+export function addRunFlags(command: Command, fileContent: string, { writesSeveral = true } = {}): Command {
+  const outHelp = `write ${fileContent} or everything (.json)${writesSeveral ? '; repeat for more files' : ''}`;
+  return addDeviceFlags(command)
     .optionsGroup('Output:')
     .option('--json', 'print one JSON document')
-    .option('--out <file>', `write ${fileContent} to .csv or .tsv, or everything to .json`)
+    .option<unknown>('--out <file>', outHelp, (writesSeveral ? toPaths : toOnePath) as (path: string) => unknown)
     .option('--no-formula-guard', 'do not put an apostrophe before text that a spreadsheet would run')
     .option('--quiet', 'no progress or warnings on standard error');
 }

@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { SklarError } from '../../kernels/errors.js';
+import { examplesFor } from './examples.js';
 import { forTerminal } from './terminal-text.js';
 
 const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(command: Command): void }> }> = {
@@ -17,6 +18,10 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(comma
   predict: { summary: 'apply a saved model to new rows', load: () => import('./commands/predict.js') },
   components: { summary: 'find sparse principal components', load: () => import('./commands/components.js') },
   canonical: { summary: 'find what two blocks of columns share', load: () => import('./commands/canonical.js') },
+  report: {
+    summary: 'write one HTML page with the columns, a heat map and the graph',
+    load: () => import('./commands/report.js'),
+  },
   simulate: { summary: 'draw a table from a known graph', load: () => import('./commands/simulate.js') },
   devices: { summary: 'list the devices that can be used here', load: () => import('./commands/devices.js') },
 };
@@ -30,12 +35,13 @@ async function main(words: readonly string[]): Promise<void> {
       'Latent correlations, sparse graphs, imputation and prediction for tables with mixed types, skew, zeros and holes.',
     )
     .version(version)
+    .addHelpText('after', examplesFor('sklar'))
     .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) })
     .exitOverride();
   const named = words[0] === 'help' ? words[1] : words[0];
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);
-    if (name === named) (await load()).define(command);
+    if (name === named) (await load()).define(command.addHelpText('after', examplesFor(name)));
   }
   await program.parseAsync(words, { from: 'user' });
 }

@@ -4,43 +4,28 @@ import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { OptionError } from '../../kernels/errors.js';
 import type { Reported } from '../../pipelines/job.js';
-import { type Row, delimitedText, jsonText } from '../io/formats.js';
-import { checkWritable, writeFileAtomically, writeToStream } from '../io/write-text.js';
+import { delimitedText, jsonText } from '../io/formats.js';
+import { type Format, formatOf, writeContent } from '../io/write-content.js';
+import { checkWritable, writeToStream } from '../io/write-text.js';
+import type { Content, View } from '../views/view.js';
 import { forTerminal } from './terminal-text.js';
 
 export interface OutputFlags {
   readonly json?: boolean;
-  readonly out?: string;
+  readonly out?: readonly string[];
   readonly quiet?: boolean;
   readonly formulaGuard?: boolean;
 }
 
-/** Something that can be written to a file. */
-export interface Content {
-  document(): object;
-  /** With the header first. */
-  rows(): Iterable<Row>;
-}
+export const TABULAR: readonly Format[] = ['csv', 'tsv', 'json'];
+export const PLOTTED: readonly Format[] = [...TABULAR, 'svg'];
+export const GRAPHS: readonly Format[] = [...PLOTTED, 'graphml', 'dot', 'gv', 'graphology.json'];
 
-export interface Presentation extends Content {
-  /** What a person sees when no other form is asked for. */
-  summary(): Iterable<string>;
-}
-
-const FORMATS = new Map<string | undefined, (content: Content) => Iterable<string>>([
-  ['csv', (content) => delimitedText(content.rows(), ',')],
-  ['tsv', (content) => delimitedText(content.rows(), '\t')],
-  ['json', (content) => jsonText(content.document())],
-]);
-
-export function extensionOf(path: string): string | undefined {
-  return /\.(\w+)$/.exec(path.toLowerCase().replace(/\.gz$/, ''))?.[1];
-}
-
-function formatOf(path: string): (content: Content) => Iterable<string> {
-  const format = FORMATS.get(extensionOf(path));
-  if (format !== undefined) return format;
-  throw new OptionError('unknown-format', `Cannot tell what to write to ${path}. End its name in .csv, .tsv or .json.`);
+/** The paths that were given. It refuses one whose name asks for another format. */
+export function inFormats(formats: readonly Format[], ...given: (string | readonly string[] | undefined)[]): string[] {
+  const paths = given.flat().filter((path) => path !== undefined);
+  for (const path of paths) formatOf(path, formats);
+  return paths;
 }
 
 async function identify(path: string): Promise<string> {
@@ -52,11 +37,9 @@ async function identify(path: string): Promise<string> {
 export async function checkOutputs(
   outputs: readonly (string | undefined)[],
   inputs: readonly (string | undefined)[] = [],
-  modelOutput?: string,
 ): Promise<void> {
   const inUse = new Set(await Promise.all(inputs.filter((path) => path !== undefined).map(identify)));
-  for (const path of [...outputs, modelOutput].filter((output) => output !== undefined)) {
-    if (path !== modelOutput) formatOf(path);
+  for (const path of outputs.filter((output) => output !== undefined)) {
     await checkWritable(path);
     const identity = await identify(path);
     if (inUse.has(identity))
@@ -65,33 +48,40 @@ export async function checkOutputs(
   }
 }
 
-export async function writeContent(path: string | undefined, content: Content): Promise<void> {
-  if (path !== undefined) await writeFileAtomically(path, formatOf(path)(content));
+export async function writeIfNamed(
+  path: string | undefined,
+  content: Content,
+  { formulaGuard }: Pick<OutputFlags, 'formulaGuard'>,
+): Promise<void> {
+  if (path !== undefined) await writeContent(path, content, formulaGuard);
 }
 
-export function showWarnings(warnings: Reported['warnings'], { quiet }: OutputFlags): void {
+export function showWarnings(warnings: Reported['warnings'], { quiet }: Pick<OutputFlags, 'quiet'>): void {
   if (!quiet) for (const { message } of warnings) process.stderr.write(`warning: ${forTerminal(message)}\n`);
 }
 
+/** `shown` is what a person sees when no other form is asked for. */
 export async function present(
   { warnings }: Pick<Reported, 'warnings'>,
-  presentation: Presentation,
-  { json, out, quiet }: OutputFlags,
+  content: Content,
+  shown: () => Iterable<string>,
+  flags: OutputFlags,
 ): Promise<void> {
-  showWarnings(warnings, { quiet });
-  await writeContent(out, presentation);
-  if (json) await writeToStream(process.stdout, jsonText(presentation.document()));
-  else if (out === undefined) await writeToStream(process.stdout, presentation.summary());
+  showWarnings(warnings, flags);
+  for (const path of flags.out ?? []) await writeIfNamed(path, content, flags);
+  if (flags.json) await writeToStream(process.stdout, jsonText(content.document()));
+  else if (flags.out === undefined) await writeToStream(process.stdout, shown());
+}
+
+export function presentView(result: Pick<Reported, 'warnings'>, view: View, flags: OutputFlags): Promise<void> {
+  return present(result, view, () => asLines(view.summary('--out FILE.csv')), flags);
+}
+
+/** For results that are tables, and go to standard output as CSV. */
+export function presentRows(result: Pick<Reported, 'warnings'>, content: Content, flags: OutputFlags): Promise<void> {
+  return present(result, content, () => delimitedText(content.rows(), ',', flags.formulaGuard), flags);
 }
 
 export function asLines(lines: readonly string[]): string[] {
   return lines.map((line) => `${line}\n`);
-}
-
-/** A header of `fields`, then a row for each record. */
-export function recordRows<Field extends string>(
-  records: readonly Record<Field, Row[number]>[],
-  fields: readonly Field[],
-): Row[] {
-  return [fields, ...records.map((record) => fields.map((field) => record[field]))];
 }

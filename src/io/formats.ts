@@ -10,21 +10,36 @@ export function cellText(cell: Row[number], delimiter: string, isGuarded = true)
   return Papa.unparse([[isGuarded ? guardFormula(cell) : cell]], { delimiter });
 }
 
-export function* delimitedText(rows: Iterable<Row>, delimiter: string): Generator<string> {
-  for (const row of rows) yield `${row.map((cell) => cellText(cell, delimiter)).join(delimiter)}\n`;
+export function* delimitedText(rows: Iterable<Row>, delimiter: string, isGuarded = true): Generator<string> {
+  for (const row of rows) yield `${row.map((cell) => cellText(cell, delimiter, isGuarded)).join(delimiter)}\n`;
+}
+
+/** A header of `fields`, then a row for each record. */
+export function recordRows<Field extends string>(
+  records: readonly Record<Field, Row[number]>[],
+  fields: readonly Field[],
+): Row[] {
+  return [fields, ...records.map((record) => fields.map((field) => record[field]))];
+}
+
+function* valueText(value: unknown, indent: string): Generator<string> {
+  const isMatrix = AbstractMatrix.isMatrix(value);
+  const length = isMatrix ? value.rows : Array.isArray(value) ? value.length : 0;
+  for (let i = 0; i < length; i++)
+    yield `${i === 0 ? '[' : ','}\n${indent}  ${JSON.stringify(isMatrix ? value.getRow(i) : (value as unknown[])[i])}`;
+  yield length === 0 ? JSON.stringify(value ?? null) : `\n${indent}]`;
 }
 
 /** Each field starts a line, and so does each item of a list and each row of a matrix. */
 export function* jsonText(document: object): Generator<string> {
-  let opening = '{';
-  for (const [name, value] of Object.entries(document)) {
-    yield `${opening}\n  ${JSON.stringify(name)}: `;
-    opening = ',';
-    const isMatrix = AbstractMatrix.isMatrix(value);
-    const length = isMatrix ? value.rows : Array.isArray(value) ? value.length : 0;
-    for (let i = 0; i < length; i++)
-      yield `${i === 0 ? '[' : ','}\n    ${JSON.stringify(isMatrix ? value.getRow(i) : value[i])}`;
-    yield length === 0 ? JSON.stringify(value) : '\n  ]';
+  if (Array.isArray(document)) {
+    yield* valueText(document, '');
+  } else {
+    for (const [k, [name, value]] of Object.entries(document).entries()) {
+      yield `${k === 0 ? '{' : ','}\n  ${JSON.stringify(name)}: `;
+      yield* valueText(value, '  ');
+    }
+    yield '\n}';
   }
-  yield '\n}\n';
+  yield '\n';
 }

@@ -58,6 +58,16 @@ test('every released name is still exported', () => {
   const functions = ['describeTable', 'fitGraph', 'graphicalLasso', 'latentCorrelation', 'readTable', 'refitGraph'];
   const imputation = ['drawImputations', 'evaluateImputer', 'fitImputer', 'fitStreamImputer', 'poolEstimates'];
   const models = ['fitCanonical', 'fitClassifier', 'fitComponents', 'fitCountCopula', 'fitRegression'];
-  const names = [...errors, ...functions, ...imputation, ...models, 'loadModel', 'scoreRecovery', 'simulate'];
+  const output = ['createReport', 'describeNodes', 'plot', 'toHtml', 'writeResult'];
+  const names = [
+    ...errors,
+    ...output,
+    ...functions,
+    ...imputation,
+    ...models,
+    'loadModel',
+    'scoreRecovery',
+    'simulate',
+  ];
   expect(Object.keys(sklar).toSorted()).toEqual(names.toSorted());
 });

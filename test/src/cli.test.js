@@ -64,7 +64,7 @@ test.each([
   [['graph', survey, '--path-ratio', '2'], /--path-ratio must be .*got 2/],
   [['graph', survey, '--lambda', 'big'], /--lambda.*number/],
   [['graph', survey, '--lamda', '1'], /--lambda/],
-  [['graph', survey, '--out', path('edges.xls')], /\.csv, \.tsv or \.json/],
+  [['graph', survey, '--out', path('edges.xls')], /\.csv, \.tsv, \.json, \.svg/],
   [['graph', survey, '--out', path('absent/edges.csv')], /no such file or folder/],
   [['describe', survey, '--out', survey], /already an input/],
   [['correlate', save('typo.csv', 'a,b\n1,2\n2,1O\n3,5\n')], /"b".*line 3.*"1O".*--drop/],

@@ -35,17 +35,31 @@ function matthews({ selected }) {
 }
 
 export async function classes(repeats) {
-  const header = ['Design', 'Published', 'Error (%)', 'Monte Carlo rule', 'Claimed', 'Cross-validated', 'MCC (%)', 'Published'];
+  const header = [
+    'Design',
+    'Published',
+    'Error (%)',
+    'Monte Carlo rule',
+    'Claimed',
+    'Cross-validated',
+    'MCC (%)',
+    'Published',
+  ];
   startTable('SEDA', header);
   for (const [name, draw, error, correlation] of DESIGNS) {
     const figures = await estimate(repeats, 1, async (seed) => {
       const table = draw(randomSource(seed));
-      const [model, test] = [await fitClassifier(sliceRows(table, 0, TRAINING), { target: 'y' }), sliceRows(table, TRAINING)];
+      const [model, test] = [
+        await fitClassifier(sliceRows(table, 0, TRAINING), { target: 'y' }),
+        sliceRows(table, TRAINING),
+      ];
       const errorOf = ({ predictions }) => mean(predictions.map((guess, row) => guess !== test.y[row]));
       const linear = await model.predict(test);
       const claimed = mean(linear.probabilities.map((chances) => Math.min(...chances)));
       const drawn = await model.predict(test, { rule: 'monte-carlo' });
-      return [errorOf(linear), errorOf(drawn), claimed, model.validation.error, matthews(model)].map((share) => 100 * share);
+      return [errorOf(linear), errorOf(drawn), claimed, model.validation.error, matthews(model)].map(
+        (share) => 100 * share,
+      );
     });
     printRow([name, error, ...figures, 100 * correlation]);
   }

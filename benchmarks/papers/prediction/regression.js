@@ -6,7 +6,14 @@ import { mean, sliceRows } from '../../../test/support/tables.js';
 import { printRow, startTable } from '../../measure.js';
 import { estimate } from '../repeat.js';
 
-const FIRST = { training: 20, test: 180, matrix: autoregressive(8, 0.5), beta: [3, 1.5, 0, 0, 2, 0, 0, 0], noise: 3, cut: 4 };
+const FIRST = {
+  training: 20,
+  test: 180,
+  matrix: autoregressive(8, 0.5),
+  beta: [3, 1.5, 0, 0, 2, 0, 0, 0],
+  noise: 3,
+  cut: 4,
+};
 const DESIGNS = {
   A: { ...FIRST, shape: (y) => y, published: ['0.85 (0.03)', '0.60', '0.57 (0.01)'] },
   "A'": { ...FIRST, shape: Math.exp, published: ['4.51 (0.38)', '4.10 (0.28)', '3.50 (0.21)'] },
@@ -45,7 +52,15 @@ function draw({ training, test, matrix, beta, noise, cut, shape }, random) {
 }
 
 export async function regression(repeats) {
-  startTable('Regression', ['Design', 'Method', 'Published', 'MSE', 'Covered by 80%', 'True positives', 'False positives']);
+  startTable('Regression', [
+    'Design',
+    'Method',
+    'Published',
+    'MSE',
+    'Covered by 80%',
+    'True positives',
+    'False positives',
+  ]);
   for (const [name, design] of Object.entries(DESIGNS)) {
     for (const [k, [method, options]] of Object.entries(METHODS).entries()) {
       const figures = await estimate(repeats, 2, async (seed) => {
@@ -54,7 +69,8 @@ export async function regression(repeats) {
         const test = sliceRows(table, design.training);
         const { predictions, lower, upper } = await model.predict(test, { coverage: 0.8 });
         const found = toVector(model.weights, design.beta.length);
-        const rateAmong = (isTrue) => mean(found.filter((_, j) => (design.beta[j] !== 0) === isTrue).map((weight) => weight !== 0));
+        const rateAmong = (isTrue) =>
+          mean(found.filter((_, j) => (design.beta[j] !== 0) === isTrue).map((weight) => weight !== 0));
         return [
           mean(test.y.map((y, row) => (y - predictions[row]) ** 2)),
           mean(test.y.map((y, row) => lower[row] <= y && y <= upper[row])),

@@ -7,7 +7,7 @@ import { analyse, readOptions } from '../analyse.js';
 import { addTableFlags, choices, toList, toNumber } from '../flags.js';
 import { type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
 import { scoreBothBlocks } from '../models/rows.js';
-import { checkOutputs, writeContent } from '../output.js';
+import { PLOTTED, TABULAR, checkOutputs, inFormats, writeIfNamed } from '../output.js';
 
 type CanonicalFlags = ModelFlags & CanonicalOptions & { readonly scores?: string };
 
@@ -24,7 +24,7 @@ export function define(command: Command): void {
     .option('--scores <file>', "write each row's scores")
     .action(async (file: string, second: string | undefined, { save, scores, ...flags }: CanonicalFlags) => {
       if (second !== undefined) refuseUnused(flags, ['right'], 'with a second file');
-      await checkOutputs([flags.out, scores], [file, second], save);
+      await checkOutputs([...inFormats(PLOTTED, flags.out), ...inFormats(TABULAR, scores), save], [file, second]);
       const model = await analyse<CanonicalOptions, Canonical>(
         file,
         flags,
@@ -33,7 +33,11 @@ export function define(command: Command): void {
           const fitted = await fitCanonical(table, other ? { ...options, right: other } : options);
           if (scores === undefined) return fitted;
           const { device, threads, seed } = options;
-          await writeContent(scores, await scoreBothBlocks(fitted, table, other ?? table, { device, threads, seed }));
+          await writeIfNamed(
+            scores,
+            await scoreBothBlocks(fitted, table, other ?? table, { device, threads, seed }),
+            flags,
+          );
           return fitted;
         },
         'keep-inner',

@@ -5,7 +5,7 @@ import { analyse } from '../analyse.js';
 import { addTableFlags, choices, toNumber } from '../flags.js';
 import { type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
 import { applyModel } from '../models/rows.js';
-import { checkOutputs, writeContent } from '../output.js';
+import { PLOTTED, TABULAR, checkOutputs, inFormats, writeIfNamed } from '../output.js';
 
 export function define(command: Command): void {
   addTableFlags(command)
@@ -18,7 +18,7 @@ export function define(command: Command): void {
   addModelFlags(command)
     .option('--scores <file>', "write each row's scores")
     .action(async (file: string, { save, scores, ...flags }: ModelFlags & ComponentOptions & { scores?: string }) => {
-      await checkOutputs([flags.out, scores], [file], save);
+      await checkOutputs([...inFormats(PLOTTED, flags.out), ...inFormats(TABULAR, scores), save], [file]);
       const model = await analyse<ComponentOptions, Components>(
         file,
         flags,
@@ -26,7 +26,7 @@ export function define(command: Command): void {
           const fitted = await fitComponents(table, options);
           const { device, threads, seed, onProgress } = options;
           if (scores !== undefined)
-            await writeContent(scores, await applyModel(fitted, table, { device, threads, seed, onProgress }));
+            await writeIfNamed(scores, await applyModel(fitted, table, { device, threads, seed, onProgress }), flags);
           return fitted;
         },
         scores === undefined ? 'skip' : 'keep-inner',

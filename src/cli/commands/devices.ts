@@ -1,18 +1,20 @@
 import type { Command } from 'commander';
 import { listDevices } from '../../../kernels/availability.js';
-import { type OutputFlags, asLines, checkOutputs, present, recordRows } from '../output.js';
-import { alignColumns } from '../terminal-text.js';
+import { alignColumns } from '../../../pipelines/display/plain-text.js';
+import { recordRows } from '../../io/formats.js';
+import { toPaths } from '../flags.js';
+import { type OutputFlags, TABULAR, checkOutputs, inFormats, presentView } from '../output.js';
 
 async function run(flags: OutputFlags): Promise<void> {
-  await checkOutputs([flags.out]);
+  await checkOutputs(inFormats(TABULAR, flags.out));
   const devices = await listDevices();
   const rows = devices.map(({ name, usable, detail }) => [name, usable ? 'yes' : 'no', detail]);
-  await present(
+  await presentView(
     { warnings: [] },
     {
       document: () => ({ devices }),
       rows: () => recordRows(devices, ['name', 'usable', 'detail']),
-      summary: () => asLines(alignColumns([['device', 'usable', 'detail'], ...rows], 'lll')),
+      summary: () => alignColumns([['device', 'usable', 'detail'], ...rows], 'lll'),
     },
     flags,
   );
@@ -21,6 +23,6 @@ async function run(flags: OutputFlags): Promise<void> {
 export function define(command: Command): void {
   command
     .option('--json', 'print one JSON document')
-    .option('--out <file>', 'write the list to .csv, .tsv or .json')
+    .option('--out <file>', 'write the list to .csv, .tsv or .json', toPaths)
     .action(run);
 }

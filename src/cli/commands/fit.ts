@@ -7,10 +7,11 @@ import { withTarget } from '../../../pipelines/prediction/fit.js';
 import { REGRESSION_METHODS, type RegressionOptions, fitRegression } from '../../../pipelines/prediction/regression.js';
 import { PENALTIES } from '../../../pipelines/prediction/scout.js';
 import { holdsClasses } from '../../../pipelines/prediction/target.js';
+import type { FittedModel } from '../../views/models.js';
 import { analyse } from '../analyse.js';
 import { addTableFlags, choices, toNumber } from '../flags.js';
-import { type FittedModel, type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
-import { checkOutputs } from '../output.js';
+import { type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
+import { PLOTTED, checkOutputs, inFormats } from '../output.js';
 
 type FitOptions = Omit<RegressionOptions, 'method'> & CountOptions & { readonly method?: string };
 
@@ -52,7 +53,7 @@ export function define(command: Command): void {
     .option('--max-iterations <count>', 'for poisson (default: 200)', toNumber);
   addModelFlags(command).action(async (file: string, { save, ...flags }: ModelFlags & FitOptions) => {
     refuseConflicts(flags);
-    await checkOutputs([flags.out], [file], save);
+    await checkOutputs([...inFormats(PLOTTED, flags.out), save], [file]);
     await presentModel(await analyse<FitOptions, FittedModel>(file, flags, fit), save, flags);
   });
 }

@@ -29,9 +29,8 @@ export function define(command: Command): void {
     .option('--step <weight>', 'of a new batch in the correlations (default: 0.3)', toNumber)
     .option('--detect-changes', 'report changes in dependence on standard error')
     .option('--false-discovery-rate <share>', 'of those reports (default: 0.05)', toNumber);
-  addRunFlags(command, 'the filled table')
+  addRunFlags(command, 'the filled table (.csv, .tsv, .txt)', { writesSeveral: false })
     .option('--save <file>', 'write the model, as JSON')
-
     .action((file: string, flags: ImputeFlags) => {
       refuseConflicts(flags);
       return (flags.stream ? imputeStream : imputeWhole)(file, flags);

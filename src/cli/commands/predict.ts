@@ -3,12 +3,12 @@ import { OptionError } from '../../../kernels/errors.js';
 import type { Reported } from '../../../pipelines/job.js';
 import { RULES } from '../../../pipelines/prediction/classifier.js';
 import { SIDES } from '../../../pipelines/projection/canonical.js';
-import { delimitedText } from '../../io/formats.js';
 import { readModel } from '../../io/model-files.js';
+import type { Content } from '../../views/view.js';
 import { type TableFlags, analyse } from '../analyse.js';
 import { FILE_HELP, addRunFlags, addFileFlags, choices, toList, toNumber } from '../flags.js';
 import { type ApplyOptions, applyModel } from '../models/rows.js';
-import { type Content, checkOutputs, present } from '../output.js';
+import { TABULAR, checkOutputs, inFormats, presentRows } from '../output.js';
 
 export function define(command: Command): void {
   command.argument('<model>', 'saved by fit, components or canonical').argument('<file>', FILE_HELP);
@@ -19,9 +19,9 @@ export function define(command: Command): void {
     .option('--draws <count>', 'for each row, in the Monte Carlo rule (default: 100)', toNumber)
     .option('--coverage <share>', "of a regression's intervals (default: 0.95)", toNumber)
     .option('--block <name>', `the block to score, for canonical pairs: ${choices(SIDES, 'left')}`);
-  addRunFlags(command, 'the predictions').action(
+  addRunFlags(command, 'the predictions (.csv, .tsv)').action(
     async (path: string, file: string, flags: TableFlags & ApplyOptions) => {
-      await checkOutputs([flags.out], [path, file]);
+      await checkOutputs(inFormats(TABULAR, flags.out), [path, file]);
       const model = await readModel(path);
       if (model.kind === 'imputer' || model.kind === 'stream-imputer')
         throw new OptionError('wrong-model', `${path} holds an imputer. Give it to sklar impute as \`model\`.`);
@@ -31,7 +31,7 @@ export function define(command: Command): void {
         (table, options) => applyModel(model, table, options),
         'keep-inner',
       );
-      await present(content, { ...content, summary: () => delimitedText(content.rows(), ',') }, flags);
+      await presentRows(content, content, flags);
     },
   );
 }

@@ -1,34 +1,24 @@
 import type { Command } from 'commander';
-import { type Table, cellAt } from '../../../pipelines/data/table.js';
 import { GRAPH_SHAPES } from '../../../pipelines/simulation/graphs.js';
 import { MARGINS } from '../../../pipelines/simulation/margins.js';
 import { type SimulationOptions, simulate } from '../../../pipelines/simulation/simulate.js';
-import { type Row, delimitedText } from '../../io/formats.js';
+import { viewGraph } from '../../views/graph.js';
+import { viewSimulation } from '../../views/simulation.js';
 import { addRunFlags, choices, toList, toNumber } from '../flags.js';
-import { type OutputFlags, checkOutputs, present, recordRows, writeContent } from '../output.js';
+import { GRAPHS, type OutputFlags, TABULAR, checkOutputs, inFormats, presentRows, writeIfNamed } from '../output.js';
 import { withProgress } from '../progress.js';
 
 interface SimulateFlags extends OutputFlags, SimulationOptions {
   readonly truthOut?: string;
 }
 
-function* tabulate(table: Table): Generator<Row> {
-  yield table.names;
-  for (let row = 0; row < table.n; row++) yield table.columns.map((column) => cellAt(column, row));
-}
-
-async function run({ json, out, quiet, truthOut, formulaGuard: _guard, ...options }: SimulateFlags): Promise<void> {
-  await checkOutputs([out, truthOut]);
+async function run(flags: SimulateFlags): Promise<void> {
+  const { json: _json, out, quiet, truthOut, formulaGuard: _guard, ...options } = flags;
+  await checkOutputs([...inFormats(TABULAR, out), ...inFormats(GRAPHS, truthOut)]);
   const result = await withProgress({ quiet }, (onProgress) => simulate({ ...options, onProgress }));
   const { table, ...truth } = result;
-  const columns = table.names.map((name) => ({ name }));
-  const rows = (): Iterable<Row> => tabulate(table);
-  await writeContent(truthOut, {
-    document: () => ({ columns, ...truth }),
-    rows: () => recordRows(truth.edges, ['source', 'target', 'weight']),
-  });
-  const document = (): object => ({ n: table.n, columns, rows: [...rows()].slice(1), ...truth });
-  await present(result, { document, rows, summary: () => delimitedText(rows(), ',') }, { json, out, quiet });
+  await writeIfNamed(truthOut, viewGraph({ columns: table.names.map((name) => ({ name })), ...truth }), flags);
+  await presentRows(result, viewSimulation(result), flags);
 }
 
 export function define(command: Command): void {
@@ -41,7 +31,7 @@ export function define(command: Command): void {
     .option('--strength <share>', 'of the edges, between 0 and 1 (default: 0.8)', toNumber)
     .option('--margins <a,b>', `taken in turn: ${choices(['mixed', ...Object.keys(MARGINS)], 'mixed')}`, toList)
     .option('--holes <share>', 'the chance that a cell is missing (default: 0)', toNumber);
-  addRunFlags(command, 'the table')
-    .option('--truth-out <file>', 'write the true edges to .csv, .tsv or .json')
+  addRunFlags(command, 'the table (.csv, .tsv)')
+    .option('--truth-out <file>', 'write the true graph, in any format of sklar graph')
     .action(run);
 }

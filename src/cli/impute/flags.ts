@@ -4,10 +4,11 @@ import type { EvaluationOptions } from '../../../pipelines/imputation/evaluate.j
 import type { StreamOptions } from '../../../pipelines/imputation/stream/stream-imputer.js';
 import { refuseUnused } from '../../../pipelines/options.js';
 import type { TextForm } from '../../io/filled-text.js';
+import { type Format, formatOf } from '../../io/write-content.js';
 import type { TableFlags } from '../analyse.js';
-import { extensionOf } from '../output.js';
 
-export interface ImputeFlags extends TableFlags, EvaluationOptions, StreamOptions {
+export interface ImputeFlags extends Omit<TableFlags, 'out'>, EvaluationOptions, StreamOptions {
+  readonly out?: string;
   readonly model?: string;
   readonly save?: string;
   readonly draws?: number;
@@ -17,6 +18,7 @@ export interface ImputeFlags extends TableFlags, EvaluationOptions, StreamOption
   readonly startRows?: number;
 }
 
+export const FILLED: readonly Format[] = ['csv', 'tsv', 'txt', 'json'];
 export const RUN = ['device', 'threads', 'seed'] as const;
 export const COLUMNS = ['columns', 'drop', 'types', 'levels'] as const;
 export const MODEL = ['method', 'rank', 'shrink', 'batchSize', 'maxIterations'] as const;
@@ -52,7 +54,7 @@ export function refuseConflicts(flags: ImputeFlags): void {
           : null;
   if (needsOut && out === undefined)
     throw new OptionError('bad-option', `${needsOut} needs \`out\`. Name a file for the filled table.`);
-  if (stream && out !== undefined && extensionOf(out) === 'json')
+  if (stream && out !== undefined && formatOf(out, FILLED) === 'json')
     throw new OptionError('unknown-format', 'A stream is written as text. End the name of `out` in .csv or .tsv.');
 }
 
@@ -63,7 +65,7 @@ export function beside(out: string, part: string | number): string {
 
 /** For a file, or else for standard output. */
 export function formFor(path: string | undefined, { formulaGuard = true, transpose = false }: ImputeFlags): TextForm {
-  const extension = path === undefined ? 'txt' : extensionOf(path);
+  const extension = path === undefined ? 'txt' : formatOf(path, FILLED);
   const separator = extension === 'txt' ? null : extension === 'tsv' ? '\t' : 'for-csv';
   return { separator, guardsFormulas: formulaGuard, hasTop: true, isFile: path !== undefined, isTransposed: transpose };
 }

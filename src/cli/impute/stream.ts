@@ -118,7 +118,7 @@ export async function imputeStream(file: string, flags: ImputeFlags): Promise<vo
   const schema = v.optional(wholeNumber(3, MOST_ROWS), DEFAULT_WINDOW);
   const { startRows } = parseOptions({ startRows: schema }, pick(flags, ['startRows']));
   // A stream may be saved over the state that it resumed from.
-  await checkOutputs([out], [file, save === model ? undefined : model], save);
+  await checkOutputs([out, save], [file, save === model ? undefined : model]);
   const filter = new Filter(flags, model === undefined ? null : await readStream(model));
   await withInput(sourceOf(file), settings, async (input) => {
     if (formatOf(input) !== 'delimited')

@@ -12,12 +12,14 @@ import { type Row, jsonText } from '../../io/formats.js';
 import { readModel, writeModel } from '../../io/model-files.js';
 import { filledText } from '../../io/filled-text.js';
 import { type SourceTable, filledRows, readSourceTable } from '../../io/source-table.js';
+import { formatOf } from '../../io/write-content.js';
 import { writeFileAtomically, writeToStream } from '../../io/write-text.js';
+import { describeEvaluation, describeFilling, describeImputer } from '../../views/imputation.js';
+import type { Content } from '../../views/view.js';
 import { readOptions, sourceOf } from '../analyse.js';
-import { type Content, asLines, checkOutputs, extensionOf, showWarnings, writeContent } from '../output.js';
+import { TABULAR, asLines, checkOutputs, inFormats, showWarnings, writeIfNamed } from '../output.js';
 import { withProgress } from '../progress.js';
-import { COLUMNS, type ImputeFlags, MODEL, RUN, beside, formFor, pick } from './flags.js';
-import { describeEvaluation, describeFilling, describeImputer } from './summaries.js';
+import { COLUMNS, FILLED, type ImputeFlags, MODEL, RUN, beside, formFor, pick } from './flags.js';
 
 interface Results {
   readonly source: SourceTable;
@@ -81,7 +83,10 @@ export async function imputeWhole(file: string, flags: ImputeFlags): Promise<voi
   const { draws } = parseOptions({ draws: DRAWS, coverage: COVERAGE }, pick(flags, ['draws', 'coverage']));
   const intervalPath = flags.intervals === true ? beside(out!, 'intervals') : flags.intervals;
   const drawPaths = Array.from({ length: flags.draws === undefined ? 0 : draws }, (_, draw) => beside(out!, draw + 1));
-  await checkOutputs([out, intervalPath, ...drawPaths], [file, flags.model], save);
+  await checkOutputs(
+    [...inFormats(FILLED, out, drawPaths), ...inFormats([...TABULAR, 'txt'], intervalPath), save],
+    [file, flags.model],
+  );
   const results = await withProgress({ quiet }, (onProgress) => compute(file, flags, onProgress));
   const { source, imputer, filled, intervals, imputations, evaluation } = results;
 
@@ -100,13 +105,13 @@ export async function imputeWhole(file: string, flags: ImputeFlags): Promise<voi
   const writeTable = async (path: string, table: Table): Promise<void> =>
     writeFileAtomically(
       path,
-      extensionOf(path) === 'json' ? await asJson(table) : filledText(source, table, formFor(path, flags)),
+      formatOf(path, FILLED) === 'json' ? await asJson(table) : filledText(source, table, formFor(path, flags)),
     );
 
   showWarnings(report.warnings, flags);
   if (out !== undefined) await writeTable(out, filled);
   for (const [draw, path] of drawPaths.entries()) await writeTable(path, imputations!.tables[draw]);
-  if (intervals) await writeContent(intervalPath, intervalContent(intervals));
+  if (intervals) await writeIfNamed(intervalPath, intervalContent(intervals), flags);
   if (save !== undefined) await writeModel(save, imputer);
 
   const printsTable = [out, save, flags.evaluate].every((output) => output === undefined);

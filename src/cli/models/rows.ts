@@ -6,8 +6,8 @@ import { refuseUnused } from '../../../pipelines/options.js';
 import type { ClassifyOptions } from '../../../pipelines/prediction/classifier.js';
 import type { Canonical } from '../../../pipelines/projection/canonical.js';
 import type { Row } from '../../io/formats.js';
-import type { Content } from '../output.js';
-import type { FittedModel } from './present.js';
+import type { FittedModel } from '../../views/models.js';
+import type { Content } from '../../views/view.js';
 
 export interface ApplyOptions extends RunOptions, ClassifyOptions {
   readonly coverage?: number;

@@ -60,14 +60,16 @@ export function testPipelines(device) {
   });
 
   test.each([
-    ['fitRegression', { target: 'height', method: 'scout', covariancePenalty: 'lasso', covarianceLambda: 0.2 }],
-    ['fitComponents', { nonzeros: 3 }],
-    ['fitCanonical', { left: ['height', 'grade'] }],
-  ])('the held-out error of %s', async (fitter, options) => {
+    [
+      'fitRegression',
+      sklar.fitRegression,
+      { target: 'height', method: 'scout', covariancePenalty: 'lasso', covarianceLambda: 0.2 },
+    ],
+    ['fitComponents', sklar.fitComponents, { nonzeros: 3 }],
+    ['fitCanonical', sklar.fitCanonical, { left: ['height', 'grade'] }],
+  ])('the held-out error of %s', async (_name, fit, options) => {
     const data = survey(60, 1);
-    const { expected, actual } = await onBoth((run) =>
-      sklar[fitter](data, { ...run, ...options, drop: ['colour'], folds: 3 }),
-    );
+    const { expected, actual } = await onBoth((run) => fit(data, { ...run, ...options, drop: ['colour'], folds: 3 }));
     expect(actual.validation.error).toBeCloseTo(expected.validation.error, 2);
   });
 

@@ -1,7 +1,7 @@
 // Pieces of the readable summaries.
+import { printable } from '../../pipelines/display/plain-text.js';
 import type { GraphColumn } from '../../pipelines/graph/evidence.js';
 import { counted } from '../../pipelines/wording.js';
-import { printable } from './terminal-text.js';
 
 const BAR_WIDTH = 20;
 const MOST_NAMED_COLUMNS = 20;

@@ -1,24 +1,24 @@
-// What the commands that fit a model tell people.
-import type { CountCopula } from '../../../pipelines/counts/count-copula.js';
-import type { Classifier } from '../../../pipelines/prediction/classifier.js';
-import type { Regression } from '../../../pipelines/prediction/regression.js';
-import type { Canonical } from '../../../pipelines/projection/canonical.js';
-import type { Components } from '../../../pipelines/projection/components.js';
-import type { Weight } from '../../../pipelines/scores/read.js';
-import { METRICS, type Validation } from '../../../pipelines/selection/validation.js';
-import { counted, listed, quote, rounded } from '../../../pipelines/wording.js';
-import { describeShape, pairRow } from '../summaries.js';
-import { alignColumns, printable } from '../terminal-text.js';
+// What a fitted model tells people.
+import { alignColumns, printable } from '../../pipelines/display/plain-text.js';
+import type { CountCopula } from '../../pipelines/counts/count-copula.js';
+import type { Classifier } from '../../pipelines/prediction/classifier.js';
+import type { Regression } from '../../pipelines/prediction/regression.js';
+import type { Canonical } from '../../pipelines/projection/canonical.js';
+import type { Components } from '../../pipelines/projection/components.js';
+import type { Weight } from '../../pipelines/scores/read.js';
+import { METRICS, type Validation } from '../../pipelines/selection/validation.js';
+import { counted, listed, quote, rounded } from '../../pipelines/wording.js';
+import { describeShape, pairRow } from './pieces.js';
 
 const MOST_SHOWN = { alone: 25, ofSeveral: 10 };
 
-function showWeights(weights: readonly Weight[], most: number): string[] {
+function showWeights(weights: readonly Weight[], most: number, writer: string): string[] {
   if (weights.length === 0) return ['  no weights'];
   const rows = weights.slice(0, most).map(({ column, level, weight }) => {
     const [, , , bar] = pairRow('', '', weight / Math.abs(weights[0].weight));
     return ['', level === null ? column : `${column} = ${level}`, weight.toFixed(3), bar];
   });
-  const rest = weights.length > most ? [`  and ${weights.length - most} more (--out FILE.csv writes all)`] : [];
+  const rest = weights.length > most ? [`  and ${weights.length - most} more (${writer} writes all)`] : [];
   return [...alignColumns(rows, 'llrl'), ...rest];
 }
 
@@ -35,7 +35,7 @@ function describePredictor({ n, columns, target, method, selected }: Classifier 
   return [...describeShape(n, columns), printable(model)];
 }
 
-export function summariseClassifier(model: Classifier): string[] {
+export function summariseClassifier(model: Classifier, writer: string): string[] {
   const { method, classes, weights, validation } = model;
   const labels = classes.map((label) => quote(String(label)));
   const body =
@@ -43,7 +43,7 @@ export function summariseClassifier(model: Classifier): string[] {
       ? [
           '',
           printable(`Weights; a positive one speaks for a later class in ${listed(labels)}:`),
-          ...showWeights(weights, MOST_SHOWN.alone),
+          ...showWeights(weights, MOST_SHOWN.alone, writer),
         ]
       : classes.flatMap((label, k) => [
           '',
@@ -51,33 +51,34 @@ export function summariseClassifier(model: Classifier): string[] {
           ...showWeights(
             weights.filter((weight) => weight.class === label),
             MOST_SHOWN.ofSeveral,
+            writer,
           ),
         ]);
   return [...describePredictor(model), ...body, ...describeValidation(validation, 'the commonest class')];
 }
 
-export function summariseRegression(model: Regression): string[] {
-  const body = ['', 'Weights on the latent scale:', ...showWeights(model.weights, MOST_SHOWN.alone)];
+export function summariseRegression(model: Regression, writer: string): string[] {
+  const body = ['', 'Weights on the latent scale:', ...showWeights(model.weights, MOST_SHOWN.alone, writer)];
   return [...describePredictor(model), ...body, ...describeValidation(model.validation, 'the median')];
 }
 
-export function summariseComponents({ n, columns, components, validation }: Components): string[] {
+export function summariseComponents({ n, columns, components, validation }: Components, writer: string): string[] {
   const body = components.flatMap(({ weights, varianceShare }, k) => [
     '',
     `PC${k + 1}: ${(100 * varianceShare).toFixed(1)}% of the variance, with ${counted(weights.length, 'weight')}`,
-    ...showWeights(weights, MOST_SHOWN.ofSeveral),
+    ...showWeights(weights, MOST_SHOWN.ofSeveral, writer),
   ]);
   return [...describeShape(n, columns), ...body, ...describeValidation(validation, 'unrelated columns')];
 }
 
-export function summariseCanonical({ n, left, right, pairs, validation }: Canonical): string[] {
+export function summariseCanonical({ n, left, right, pairs, validation }: Canonical, writer: string): string[] {
   const body = pairs.flatMap((pair, k) => [
     '',
     `Pair ${k + 1}: correlation ${pair.correlation.toFixed(3)} as fitted, ${pair.heldOutCorrelation.toFixed(3)} between held-out scores`,
     'Left:',
-    ...showWeights(pair.left, MOST_SHOWN.ofSeveral),
+    ...showWeights(pair.left, MOST_SHOWN.ofSeveral, writer),
     'Right:',
-    ...showWeights(pair.right, MOST_SHOWN.ofSeveral),
+    ...showWeights(pair.right, MOST_SHOWN.ofSeveral, writer),
   ]);
   const shapes = [`Left: ${describeShape(n, left).join('\n')}`, `Right: ${describeShape(n, right).join('\n')}`];
   return [...shapes, ...body, ...describeValidation(validation, 'unrelated blocks')];

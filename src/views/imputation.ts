@@ -1,10 +1,13 @@
-// What `sklar impute` tells people.
-import type { Evaluation } from '../../../pipelines/imputation/evaluate.js';
-import type { Filled } from '../../../pipelines/imputation/filled-table.js';
-import type { Imputer } from '../../../pipelines/imputation/imputer.js';
-import { counted, listed, quote, rounded } from '../../../pipelines/wording.js';
-import { describeShape } from '../summaries.js';
-import { alignColumns, printable } from '../terminal-text.js';
+// What an imputer and its evaluation tell people.
+import { alignColumns, printable } from '../../pipelines/display/plain-text.js';
+import type { Evaluation } from '../../pipelines/imputation/evaluate.js';
+import type { Filled } from '../../pipelines/imputation/filled-table.js';
+import type { Imputer } from '../../pipelines/imputation/imputer.js';
+import type { StreamImputer } from '../../pipelines/imputation/stream/stream-imputer.js';
+import { counted, listed, quote, rounded } from '../../pipelines/wording.js';
+import { recordRows } from '../io/formats.js';
+import { describeShape } from './pieces.js';
+import type { View } from './view.js';
 
 const MOST_LISTED_COLUMNS = 20;
 
@@ -46,4 +49,29 @@ export function describeEvaluation({ columns, ratio, coverage }: Evaluation): st
     'The baseline fills in the median or the commonest label. A ratio below 1 beats it.',
     ...(ratio === null ? [] : [`Mean ratio: ${ratio.toFixed(3)}.`]),
   ];
+}
+
+export function viewImputer(imputer: Imputer | StreamImputer): View {
+  const { n, columns } = imputer;
+  return {
+    document: () => imputer.toJSON(),
+    rows: () => recordRows(columns, ['name', 'type', 'distinct', 'missing']),
+    summary: () =>
+      imputer.kind === 'imputer'
+        ? describeImputer(imputer)
+        : [...describeShape(n, columns), 'Model: streaming copula.'],
+  };
+}
+
+export function viewEvaluation(evaluation: Evaluation): View {
+  const fields = ['name', 'type', 'hidden', 'error', 'rootMeanSquare', 'baseline', 'ratio', 'covered'] as const;
+  return {
+    document: () => evaluation,
+    rows: () => recordRows(evaluation.columns, fields),
+    summary: () => [
+      `Imputation of ${counted(evaluation.columns.length, 'column')}, on hidden cells`,
+      '',
+      ...describeEvaluation(evaluation),
+    ],
+  };
 }

@@ -1,0 +1,68 @@
+import { inspect } from 'node:util';
+import * as v from 'valibot';
+import type { SparseSymmetric } from '../../kernels/contract.js';
+import { describeTable } from '../../pipelines/data/describe.js';
+import { type Data, toTable } from '../../pipelines/data/to-table.js';
+import { type Edge, listEdges } from '../../pipelines/graph/estimate.js';
+import { type GraphResult, fitGraphWatched } from '../../pipelines/graph/fit-graph.js';
+import { GRAPH_SCHEMAS, type GraphOptions, parseGraphOptions } from '../../pipelines/graph/graph-options.js';
+
+import type { Reported } from '../../pipelines/job.js';
+import { parseOptions } from '../../pipelines/options.js';
+import type { Origin } from './analysis.js';
+
+export interface ReportOptions extends GraphOptions {
+  /** Default 'Dependence report'. */
+  readonly title?: string;
+}
+
+export interface Report extends Reported {
+  /** One page that needs no other file and no network. */
+  readonly html: string;
+  readonly graph: GraphResult;
+}
+
+function asCall({ signal: _signal, onProgress: _onProgress, ...given }: ReportOptions): Origin {
+  const written = inspect(given, { depth: null, maxArrayLength: null, breakLength: 100 });
+  return { recipe: `await createReport(table, ${written});`, reword: (message) => message };
+}
+
+export async function buildReport(data: Data, options: ReportOptions, command?: Origin): Promise<Report> {
+  const { title } = parseOptions(
+    { ...GRAPH_SCHEMAS, title: v.optional(v.string('text'), 'Dependence report') },
+    options,
+  );
+  const { title: _title, ...graphOptions } = options;
+  const settings = parseGraphOptions(graphOptions);
+  const { columns, drop, types, levels, threads, signal, onProgress } = graphOptions;
+  const table = await toTable(data, signal);
+  const fits = new Map<number, SparseSymmetric>();
+  const graph = await fitGraphWatched(table, settings, (lambda, fit) => fits.set(lambda, fit));
+  const description = settings.matrix
+    ? null
+    : await describeTable(table, { columns, drop, types, levels, threads, signal });
+  onProgress?.({ stage: 'drawing the report', share: null });
+  const edgesAt = (lambda: number): Edge[] => listEdges(fits.get(lambda)!, graph.correlation.names);
+  const { writePage } = await import('./page.js');
+  const html = await writePage({
+    title,
+    origin: command ?? asCall(options),
+    settings,
+    table,
+    description,
+    graph,
+    edgesAt,
+  });
+  return { html, graph, warnings: graph.warnings, run: graph.run };
+}
+
+/**
+ * Fits a graph, and describes it on one page: the columns, the warnings, a heat map, a network to explore along the
+ * path, the edges, and the methods.
+ *
+ * @example
+ * await writeResult('report.html', await createReport(table, { title: 'Wave 1' }));
+ */
+export async function createReport(data: Data, options: ReportOptions = {}): Promise<Report> {
+  return buildReport(data, options);
+}

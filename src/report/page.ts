@@ -1,0 +1,132 @@
+// Puts a report's page together.
+import { createHash } from 'node:crypto';
+import { type Child, Markup, element, emptyElement, htmlTable } from '../../pipelines/display/markup.js';
+import type { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
+import { counted } from '../../pipelines/wording.js';
+import { toNetwork } from '../network/nodes.js';
+import { clusterOrder } from '../plot/cluster.js';
+import { MOST_CELLS_ACROSS, drawHeatMap } from '../plot/heat-map.js';
+import { drawNetwork, strongestOf } from '../plot/network.js';
+import { arrange } from '../plot/scene.js';
+import { toSvg } from '../plot/svg.js';
+import { viewGraph } from '../views/graph.js';
+import { DESCRIPTION_ALIGNMENT, descriptionCells, viewDescription } from '../views/tables.js';
+import { draw } from '../views/view.js';
+import type { Analysis } from './analysis.js';
+import { STYLE, readScript } from './assets.js';
+import { listSettings, methodsParagraph } from './methods.js';
+import type { PageData } from './page-data.js';
+import { edgeSection, heatMapSection, networkSection, nodeSection, note, scrolling } from './sections.js';
+import { linksForLayout, listSteps } from './steps.js';
+
+/** Null leaves a section out. */
+type Sections = Record<string, Child>;
+
+async function dataSections({ table, description, graph, origin }: Analysis): Promise<Sections> {
+  const items = graph.warnings.map(({ message }) => element('li', {}, origin.reword(message)));
+  const hasHoles = description?.columns.some(({ missing }) => missing > 0);
+  return {
+    Warnings: items.length > 0 ? element('ul', { class: 'warnings' }, items) : element('p', {}, 'There are none.'),
+    Columns: description && [
+      note(
+        'Check the types: they decide how each correlation is estimated. Labels are listed from low to high, which sets the signs.',
+      ),
+      scrolling(htmlTable(descriptionCells(description.columns), DESCRIPTION_ALIGNMENT)),
+    ],
+    'Missing cells': hasHoles ? toSvg(await draw(viewDescription(description!, table).plots!.missingness!)) : null,
+  };
+}
+
+function packCells({ data }: LabelledMatrix): string {
+  return Buffer.from(Int8Array.from(data, (r) => Math.round(100 * r)).buffer).toString('base64');
+}
+
+async function graphSections(analysis: Analysis): Promise<{ sections: Sections; data: PageData }> {
+  const { graph } = analysis;
+  const network = await toNetwork(graph);
+  const { steps, chosen } = listSteps(analysis);
+  const layoutLinks = linksForLayout(network.links, steps);
+  const scene = arrange(network.nodes, layoutLinks);
+  const order = clusterOrder(graph.correlation);
+  const data = {
+    names: graph.correlation.names,
+    steps,
+    chosen,
+    strongest: strongestOf(network.links.length > 0 ? network.links : layoutLinks),
+    thickest: scene.thickest,
+    heatMap: order.length <= MOST_CELLS_ACROSS ? { order, cells: packCells(graph.correlation) } : null,
+  };
+  const { path } = viewGraph(graph).plots!;
+  const sections = {
+    'Heat map': heatMapSection(drawHeatMap(graph.correlation, order), data),
+    Network: networkSection(drawNetwork(network, scene), data),
+    Edges: edgeSection(data),
+    Nodes: nodeSection(network),
+    Path: path
+      ? [
+          note('A smaller penalty lets in more candidate edges. The one with the lowest score was chosen.'),
+          toSvg(await draw(path)),
+        ]
+      : null,
+  };
+  return { sections, data };
+}
+
+function methodSections({ graph, settings, origin }: Analysis): Sections {
+  return {
+    Methods: element('p', {}, methodsParagraph(graph, settings)),
+    Settings: [
+      element('pre', {}, origin.recipe),
+      htmlTable([['Setting', 'Value'], ...listSettings(graph, settings)], 'l'),
+    ],
+  };
+}
+
+/** The policy lets the page run its own script, and load nothing. */
+function headOf(title: string, script: string): Markup {
+  const hash = createHash('sha256').update(script).digest('base64');
+  const policy = `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'`;
+  return element(
+    'head',
+    {},
+    emptyElement('meta', { charset: 'utf-8' }),
+    emptyElement('meta', { 'http-equiv': 'Content-Security-Policy', content: policy }),
+    emptyElement('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
+    emptyElement('link', { rel: 'icon', href: 'data:,' }),
+    element('title', {}, title),
+    element('style', {}, new Markup(STYLE)),
+  );
+}
+
+export async function writePage(analysis: Analysis): Promise<string> {
+  const { title, graph } = analysis;
+  const { sections: middle, data } = await graphSections(analysis);
+  const sections = Object.entries({ ...(await dataSections(analysis)), ...middle, ...methodSections(analysis) })
+    .filter(([, content]) => content !== null)
+    .map(([name, content]) => ({ name, content, id: name.toLowerCase().replace(' ', '-') }));
+  const script = await readScript();
+  const body = element(
+    'body',
+    {},
+    element('h1', {}, title),
+    element(
+      'p',
+      {},
+      `${counted(graph.n, 'row')}, ${counted(graph.columns.length, 'column')} in use, ${counted(graph.edges.length, 'edge')}.`,
+    ),
+    element(
+      'nav',
+      {},
+      sections.map(({ name, id }) => [element('a', { href: `#${id}` }, name), ' ']),
+    ),
+    sections.map(({ name, id, content }) => element('section', { id }, element('h2', {}, name), content)),
+    // Without a "<", no name can end the element.
+    element(
+      'script',
+      { id: 'data', type: 'application/json' },
+      new Markup(JSON.stringify(data).replaceAll('<', '\\u003c')),
+    ),
+    element('script', { type: 'module' }, new Markup(script)),
+  );
+  return `<!doctype html>\n${element('html', { lang: 'en' }, headOf(title, script), body).text}\n`;
+}

@@ -1,0 +1,34 @@
+// The functions whose results print as summaries.
+import * as correlation from '../pipelines/correlation/correlate.js';
+import * as counts from '../pipelines/counts/count-copula.js';
+import * as description from '../pipelines/data/describe.js';
+import * as graph from '../pipelines/graph/fit-graph.js';
+import * as solvers from '../pipelines/graph/graphical-lasso.js';
+import * as evaluation from '../pipelines/imputation/evaluate.js';
+import * as imputer from '../pipelines/imputation/imputer.js';
+import * as stream from '../pipelines/imputation/stream/stream-imputer.js';
+import * as models from '../pipelines/models/load.js';
+import * as classifier from '../pipelines/prediction/classifier.js';
+import * as regression from '../pipelines/prediction/regression.js';
+import * as canonical from '../pipelines/projection/canonical.js';
+import * as components from '../pipelines/projection/components.js';
+import * as simulation from '../pipelines/simulation/simulate.js';
+import * as report from './report/create.js';
+import { shown } from './views/display.js';
+
+export const latentCorrelation: typeof correlation.latentCorrelation = shown(correlation.latentCorrelation);
+export const fitCountCopula: typeof counts.fitCountCopula = shown(counts.fitCountCopula);
+export const describeTable: typeof description.describeTable = shown(description.describeTable);
+export const fitGraph: typeof graph.fitGraph = shown(graph.fitGraph);
+export const graphicalLasso: typeof solvers.graphicalLasso = shown(solvers.graphicalLasso);
+export const refitGraph: typeof solvers.refitGraph = shown(solvers.refitGraph);
+export const evaluateImputer: typeof evaluation.evaluateImputer = shown(evaluation.evaluateImputer);
+export const fitImputer: typeof imputer.fitImputer = shown(imputer.fitImputer);
+export const fitStreamImputer: typeof stream.fitStreamImputer = shown(stream.fitStreamImputer);
+export const loadModel: typeof models.loadModel = shown(models.loadModel);
+export const fitClassifier: typeof classifier.fitClassifier = shown(classifier.fitClassifier);
+export const fitRegression: typeof regression.fitRegression = shown(regression.fitRegression);
+export const fitCanonical: typeof canonical.fitCanonical = shown(canonical.fitCanonical);
+export const fitComponents: typeof components.fitComponents = shown(components.fitComponents);
+export const simulate: typeof simulation.simulate = shown(simulation.simulate);
+export const createReport: typeof report.createReport = shown(report.createReport);

@@ -1,0 +1,75 @@
+// Views of graphs, their nodes and their paths.
+import { alignColumns, printable } from '../../pipelines/display/plain-text.js';
+import type { GraphResult } from '../../pipelines/graph/fit-graph.js';
+import type { GraphicalLassoFit } from '../../pipelines/graph/graphical-lasso.js';
+import { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
+import type { PathPoint } from '../../pipelines/selection/path.js';
+import { counted, listed, rounded } from '../../pipelines/wording.js';
+import { recordRows } from '../io/formats.js';
+import { type GraphLike, NODE_FIELDS, type NodeSummary, namesOf, toNetwork } from '../network/nodes.js';
+import { heatMapOf } from './correlation.js';
+import { describeShape, pairRow } from './pieces.js';
+import type { Content, Plot, View } from './view.js';
+
+type AnyGraph = GraphLike & Partial<Pick<GraphResult, 'n' | 'lambda' | 'select' | 'path' | 'correlation'>>;
+
+const EDGES_SHOWN = 40;
+
+export function describeChoice({ edges, lambda, select }: AnyGraph): string {
+  const origin = select === undefined ? '' : select === null ? ', as given' : `, chosen by ${select}`;
+  return `${counted(edges.length, 'edge')}${lambda === undefined ? '' : ` at lambda ${rounded(lambda)}`}${origin}`;
+}
+
+function summarise(graph: AnyGraph, writer: string): string[] {
+  const { n, edges } = graph;
+  const shape = n === undefined ? [] : [...describeShape(n, (graph as GraphResult).columns), ''];
+  const lines = [...shape, describeChoice(graph)];
+  if (edges.length === 0) return lines;
+  const rows = edges.slice(0, EDGES_SHOWN).map(({ source, target, weight }) => pairRow(source, target, weight));
+  lines.push('', ...alignColumns([['source', 'target', 'weight', '(partial correlation)'], ...rows], 'llrl'));
+  if (edges.length > EDGES_SHOWN) lines.push(`and ${edges.length - EDGES_SHOWN} weaker ones; ${writer} writes all`);
+  const linked = new Set(edges.flatMap(({ source, target }) => [source, target]));
+  const alone = namesOf(graph).filter((name) => !linked.has(name));
+  return alone.length > 0 ? [...lines, '', `No edges: ${printable(listed(alone))}`] : lines;
+}
+
+function pathPlot(path: readonly PathPoint[], { select, lambda }: Partial<AnyGraph>): Plot {
+  return ({ drawPath }) => drawPath(path, select ? { select, lambda: lambda! } : null);
+}
+
+export function viewGraph(graph: AnyGraph): View {
+  const { path, select, correlation } = graph;
+  return {
+    graph,
+    document: () => graph,
+    rows: () => recordRows(graph.edges, ['source', 'target', 'weight']),
+    summary: (writer) => summarise(graph, writer),
+    plots: {
+      network: async ({ drawNetwork }) => drawNetwork(await toNetwork(graph)),
+      ...(path && select ? { path: pathPlot(path, graph) } : {}),
+      ...(correlation instanceof LabelledMatrix ? { 'heat-map': heatMapOf(correlation) } : {}),
+    },
+  };
+}
+
+export function viewPath(path: readonly PathPoint[], graph: Partial<AnyGraph>): Content {
+  return {
+    document: () => ({ path }),
+    rows: () => recordRows(path, ['lambda', 'edgeCount', 'score', 'converged']),
+    plots: { path: pathPlot(path, graph) },
+  };
+}
+
+export function viewFits(fits: readonly GraphicalLassoFit[]): View {
+  const path = fits.map(({ lambda, edges, converged }) => ({
+    lambda,
+    edgeCount: edges.length,
+    score: null,
+    converged,
+  }));
+  return { ...viewPath(path, {}), document: () => fits, summary: () => fits.map(describeChoice) };
+}
+
+export function viewNodes(nodes: readonly NodeSummary[]): Content {
+  return { document: () => ({ nodes }), rows: () => recordRows(nodes, NODE_FIELDS) };
+}

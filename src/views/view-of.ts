@@ -1,0 +1,77 @@
+// Tells results apart by their fields, so that a copy or a graph read from JSON is known too.
+import { OptionError } from '../../kernels/errors.js';
+import type { CorrelationResult } from '../../pipelines/correlation/correlate.js';
+import type { Description } from '../../pipelines/data/describe.js';
+import { Table } from '../../pipelines/data/table.js';
+import { toTable } from '../../pipelines/data/to-table.js';
+import type { GraphicalLassoFit } from '../../pipelines/graph/graphical-lasso.js';
+import type { Evaluation } from '../../pipelines/imputation/evaluate.js';
+import { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
+import type { Model } from '../../pipelines/models/load.js';
+import type { Simulation } from '../../pipelines/simulation/simulate.js';
+import { isGraph } from '../network/nodes.js';
+import type { Report } from '../report/create.js';
+import { viewCorrelation, viewMatrix } from './correlation.js';
+import { viewFits, viewGraph } from './graph.js';
+import { viewEvaluation, viewImputer } from './imputation.js';
+import { viewModel } from './models.js';
+import { viewReport } from './report.js';
+import { viewSimulation } from './simulation.js';
+import { viewDescription, viewTable } from './tables.js';
+import type { View } from './view.js';
+
+function viewOfModel(model: Model): View {
+  return model.kind === 'imputer' || model.kind === 'stream-imputer' ? viewImputer(model) : viewModel(model);
+}
+
+/** Null for what is no result of sklar, or one that is plain enough as it is. */
+export function findView(result: unknown): View | null {
+  if (result instanceof Table) return viewTable(result);
+  if (result instanceof LabelledMatrix) return viewMatrix(result);
+  if (Array.isArray(result))
+    return result.length > 0 && result.every(isGraph) ? viewFits(result as GraphicalLassoFit[]) : null;
+  if (typeof result !== 'object' || result === null) return null;
+  const has = (...fields: string[]): boolean => fields.every((field) => field in result);
+  if (isGraph(result))
+    return 'table' in result && result.table instanceof Table
+      ? viewSimulation(result as Simulation)
+      : viewGraph(result);
+  if (!has('run', 'warnings')) return null;
+  if (has('kind', 'toJSON')) return viewOfModel(result as Model);
+  if (has('html', 'graph')) return viewReport(result as Report);
+  if ('correlation' in result)
+    return result.correlation instanceof LabelledMatrix ? viewCorrelation(result as CorrelationResult) : null;
+  if (has('ratio', 'columns')) return viewEvaluation(result as Evaluation);
+  return has('n', 'columns') ? viewDescription(result as Description) : null;
+}
+
+/** The fields of a result that hold one value for each row, or else its records. */
+function rowsWithin(result: object): unknown {
+  const { predictions, classes, probabilities, lower, upper, logProbabilities, cells } = result as Record<
+    string,
+    unknown[] | undefined
+  >;
+  if (cells)
+    return (cells as { probabilities: unknown }[]).map((cell) => ({
+      ...cell,
+      probabilities: cell.probabilities && JSON.stringify(cell.probabilities),
+    }));
+  if (logProbabilities) return { logProbability: logProbabilities };
+  if (lower) return { prediction: predictions, lower, upper };
+  if (!classes || !probabilities)
+    throw new OptionError('bad-result', 'This result has no single form. Give one of its tables or matrices.');
+  const chances = classes.map((label, k) => [
+    `probability of ${label}`,
+    (probabilities as number[][]).map((row) => row[k]),
+  ]);
+  return { prediction: predictions, ...Object.fromEntries(chances) };
+}
+
+/** Any other data counts as a table. */
+export async function viewOf(result: object): Promise<View> {
+  const view = findView(result);
+  if (view !== null) return view;
+  const isResult = typeof result === 'object' && result !== null && 'run' in result && 'warnings' in result;
+  if (!isResult) return viewTable(await toTable(result));
+  return { ...viewTable(await toTable(rowsWithin(result))), document: () => result };
+}
