@@ -17,8 +17,32 @@ const DIGITS = {
   ',': /^(?:\d*|[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*)(?:,\d+)?$/,
 };
 
+const [MINUS, POINT, ZERO] = [...'-.0'].map((character) => character.charCodeAt(0));
+/** With no more characters, the digits and their power of ten are exact, so their quotient is correctly rounded. */
+const LONGEST_SHORT = 15;
+
+/** The commonest form of number, at a few times the speed of `Number`. NaN for any other. */
+function parseShort(cell: string): number {
+  const isNegative = cell.charCodeAt(0) === MINUS;
+  let digits = 0;
+  let scale = 0;
+  let count = 0;
+  for (let at = isNegative ? 1 : 0; at < cell.length; at++) {
+    const code = cell.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) {
+      digits = 10 * digits + (code - ZERO);
+      scale *= 10;
+      count++;
+    } else if (code === POINT && scale === 0) scale = 1;
+    else return NaN;
+  }
+  return count === 0 ? NaN : (isNegative ? -digits : digits) / (scale || 1);
+}
+
 /** A number, NaN for a spelling of "missing", or else the trimmed text. */
 export function parseCell(cell: string): number | string {
+  const short = cell.length <= LONGEST_SHORT ? parseShort(cell) : NaN;
+  if (!Number.isNaN(short)) return short;
   const number = Number(cell);
   if (number === 0 && cell.trim() === '') return NaN;
   if (!Number.isNaN(number) && !(Number.isInteger(number) && cell.length > 2 && OTHER_BASE.test(cell))) return number;

@@ -19,6 +19,11 @@ const TYPO_SHARE = 0.1;
 const LARGEST_BLOCK = 2 ** 15;
 const NOTHING = new Float64Array(0);
 
+function placeOf(places: Map<string, number>, text: string): number {
+  // A slice of a string keeps the whole of it alive, which here would be the file.
+  return places.get(text) ?? places.set(structuredClone(text), places.size).size - 1;
+}
+
 export class ColumnBuilder {
   private fullBlocks: Float64Array[] = [];
   private block: Float64Array;
@@ -41,6 +46,7 @@ export class ColumnBuilder {
   read(text: string): void {
     const { decimal, missing } = this.rules;
     if (missing.size > 0 && missing.has(text.trim())) return this.add(NaN);
+    if (this.texts?.has(text)) return this.add(text);
     if (decimal !== ',') return this.add(parseCell(text));
     // A point may part thousands, which only the whole column can tell.
     const number = text.includes('.') ? NaN : parseCell(text.replace(',', '.'));
@@ -62,14 +68,18 @@ export class ColumnBuilder {
     const values = this.takeValues();
     const { isText, texts, rules } = this;
     this.isText = this.texts = null;
-    if (texts !== null) return this.resolve(name, values, isText!, [...texts.keys()]);
+    if (texts !== null) return this.resolve(name, values, isText!, texts);
     const column = numericColumn(name, values);
     return rules.decimal === ',' ? { ...column, style: { decimal: ',', prefix: '', suffix: '' } } : column;
   }
 
-  private resolve(name: string, values: Float64Array, isText: Uint8Array, texts: readonly string[]): Column {
-    const hasNonzero = values.some((value, row) => !isText[row] && Math.abs(value) > 0);
+  private resolve(name: string, values: Float64Array, isText: Uint8Array, places: Map<string, number>): Column {
+    const texts = [...places.keys()];
+    const hasNumbers = values.some((value, row) => !isText[row] && !Number.isNaN(value));
+    const hasNonzero = hasNumbers && values.some((value, row) => !isText[row] && Math.abs(value) > 0);
     const reading = readTexts(texts, this.rules, { hasFraction: this.hasFraction, hasNonzero });
+    const isAllLabels = !hasNumbers && reading.numbers.every((number) => number === null);
+    if (isAllLabels) return { name, typo: null, ...this.label(values, texts) };
     const isStray = (row: number): boolean => isText[row] === 1 && reading.numbers[values[row]] === null;
     const numbers = values.map((value, row) => {
       const number = isText[row] ? (reading.numbers[value] ?? NaN) : value;
@@ -89,18 +99,23 @@ export class ColumnBuilder {
     const stray =
       varies && strays <= Math.max(1, TYPO_SHARE * (read + strays)) ? values.findIndex((_, row) => isStray(row)) : -1;
     const typo = stray < 0 ? null : { place: this.describePlace(stray), text: texts[values[stray]] };
-    return { name, typo, ...this.label(values, (row) => (isText[row] ? texts[values[row]] : String(values[row]))) };
+    values.forEach(
+      (value, row) => isText[row] || Number.isNaN(value) || (values[row] = placeOf(places, String(value))),
+    );
+    return { name, typo, ...this.label(values, [...places.keys()]) };
   }
 
-  private label(values: Float64Array, textAt: (row: number) => string): Pick<Column, 'values' | 'labels' | 'notes'> {
-    const counts = new Map<string, number>();
-    values.forEach((value, row) => Number.isNaN(value) || counts.set(textAt(row), (counts.get(textAt(row)) ?? 0) + 1));
-    const { labels, positions, notes } = arrangeLabels(counts, this.rules.foldsCase);
-    return {
-      labels,
-      notes,
-      values: values.map((value, row) => (Number.isNaN(value) ? NaN : positions.get(textAt(row))!)),
-    };
+  /** `values` are positions among `texts`, and become positions among the labels. */
+  private label(values: Float64Array, texts: readonly string[]): Pick<Column, 'values' | 'labels' | 'notes'> {
+    const counts = new Int32Array(texts.length);
+    for (let row = 0; row < values.length; row++) if (values[row] >= 0) counts[values[row]]++;
+    const { labels, positions, notes } = arrangeLabels(
+      new Map(texts.map((text, k) => [text, counts[k]])),
+      this.rules.foldsCase,
+    );
+    const moved = texts.map((text) => positions.get(text)!);
+    for (let row = 0; row < values.length; row++) if (values[row] >= 0) values[row] = moved[values[row]];
+    return { labels, notes, values };
   }
 
   private addText(text: string): number {
@@ -110,10 +125,7 @@ export class ColumnBuilder {
       this.isText = marks;
     }
     this.isText![this.length] = 1;
-    const texts = (this.texts ??= new Map());
-    // A slice of a string keeps the whole of it alive, which here would be the file.
-    if (!texts.has(text)) texts.set(structuredClone(text), texts.size);
-    return texts.get(text)!;
+    return placeOf((this.texts ??= new Map()), text);
   }
 
   private grow(): void {

@@ -25,6 +25,8 @@ export interface PairPlan {
   readonly leftSize: number;
   readonly count: number;
   readonly penalties: readonly Penalty[];
+  /** The pairs only serve to score held-out rows, for which a few digits are enough. */
+  readonly isRough: boolean;
 }
 
 /** The lists hold the left side and then the right. */
@@ -46,8 +48,9 @@ interface Side {
 const START_RIDGE = 0.25;
 const GRID = { length: 20, ratio: 0.01 };
 /** Choosing the penalties anew can cycle, so after a while they stay. */
-const ROUNDS = { choosing: 15, most: 2000 };
-const TOLERANCE = 1e-5;
+const CHOOSING_ROUNDS = 15;
+const FINE = { rounds: 2000, change: 1e-5, lasso: 1e-7 };
+const ROUGH = { rounds: 30, change: 2e-3, lasso: 1e-4 };
 
 function unitScore({ gram }: Side, weights: Float64Array): Float64Array {
   return normalised(weights, dot(weights, gram.times(weights)));
@@ -69,14 +72,17 @@ async function regress(
   { gram }: Side,
   target: Float64Array,
   lambdas: readonly number[],
-  n: number,
+  { n, isRough }: PairPlan,
   penalty: Penalty,
   earlier: Float64Array,
 ): Promise<{ weights: Float64Array; lambda: number }> {
   let start = lambdas.length === 1 ? earlier : new Float64Array(target.length);
   let best = { weights: start, lambda: lambdas[0], score: Infinity };
   for (const lambda of lambdas) {
-    [{ coefficients: start }] = await gram.lassoPath(target, [lambda], { start, tolerance: 1e-7 });
+    [{ coefficients: start }] = await gram.lassoPath(target, [lambda], {
+      start,
+      tolerance: (isRough ? ROUGH : FINE).lasso,
+    });
     if (!('criterion' in penalty) || lambdas.length === 1) return { weights: start, lambda };
     const nonzeros = start.reduce((count, weight) => count + Number(weight !== 0), 0);
     if (nonzeros > n / 2) break;
@@ -90,9 +96,10 @@ async function findPair(
   job: Job,
   sides: readonly Side[],
   start: readonly Float64Array[],
-  n: number,
+  plan: PairPlan,
   penalty: Penalty,
 ): Promise<Pair | null> {
+  const limits = plan.isRough ? ROUGH : FINE;
   const weights = [...start];
   const targetOf = (k: number): Float64Array => combineRows(weights[1 - k], sides[k].cross);
   const largestOf = (k: number): number => Math.abs(extremeOf(targetOf(k)));
@@ -102,13 +109,13 @@ async function findPair(
   const lambdas = [0, 0];
   const solutions: Float64Array[] = start.map(({ length }) => new Float64Array(length));
   let change = Infinity;
-  for (let round = 0; round < ROUNDS.most && change > TOLERANCE; round++) {
+  for (let round = 0; round < limits.rounds && change > limits.change; round++) {
     await job.breathe();
     change = 0;
     for (const [k, side] of sides.entries()) {
       const choices =
-        round >= ROUNDS.choosing ? [lambdas[k]] : 'share' in penalty ? [penalty.share * largestOf(k)] : grids[k];
-      const best = await regress(side, targetOf(k), choices, n, penalty, solutions[k]);
+        round >= CHOOSING_ROUNDS ? [lambdas[k]] : 'share' in penalty ? [penalty.share * largestOf(k)] : grids[k];
+      const best = await regress(side, targetOf(k), choices, plan, penalty, solutions[k]);
       solutions[k] = best.weights;
       if (extremeOf(best.weights) === 0) return null;
       const next = unitScore(side, best.weights);
@@ -118,20 +125,31 @@ async function findPair(
   }
   const sign = Math.sign(extremeOf(weights[0]));
   const correlation = dot(weights[0], targetOf(0));
-  return { weights: weights.map((side) => scaled(side, sign)), lambdas, correlation, converged: change <= TOLERANCE };
+  return {
+    weights: weights.map((side) => scaled(side, sign)),
+    lambdas,
+    correlation,
+    converged: change <= limits.change,
+  };
 }
 
 async function findInTurn(
   job: Job,
   whole: readonly Side[],
   firstStart: readonly Float64Array[],
-  { n, count }: PairPlan,
+  plan: PairPlan,
   penalty: Penalty,
 ): Promise<Pair[]> {
   const sides = whole.map((side) => ({ ...side, cross: side.cross.slice() }));
   const pairs: Pair[] = [];
-  while (pairs.length < count) {
-    const pair = await findPair(job, sides, pairs.length === 0 ? firstStart : await ridgeStart(job, sides), n, penalty);
+  while (pairs.length < plan.count) {
+    const pair = await findPair(
+      job,
+      sides,
+      pairs.length === 0 ? firstStart : await ridgeStart(job, sides),
+      plan,
+      penalty,
+    );
     if (pair === null) break;
     pairs.push(pair);
     const images = sides.map(({ gram }, k) => gram.times(pair.weights[k]));

@@ -50,7 +50,12 @@ function penaltiesOf({ select, lambda }: CanonicalPlan): Penalty[] {
 }
 
 /** One for each penalty. */
-async function learnPairs(job: Job, samples: readonly Sample[], plan: CanonicalPlan): Promise<Learnt[]> {
+async function learnPairs(
+  job: Job,
+  samples: readonly Sample[],
+  plan: CanonicalPlan,
+  isRough: boolean,
+): Promise<Learnt[]> {
   const [n, leftSize, count] = [samples[0].n, samples[0].terms.length, plan.pairs];
   const points = 'indicators';
   const pointwise = await correlateTerms(job, joinSamples(...samples), points);
@@ -65,7 +70,7 @@ async function learnPairs(job: Job, samples: readonly Sample[], plan: CanonicalP
     };
   });
   const learnt: Learnt[] = [];
-  for (const pairs of await findPairs(job, joint, { n, leftSize, count, penalties: penaltiesOf(plan) })) {
+  for (const pairs of await findPairs(job, joint, { n, leftSize, count, penalties: penaltiesOf(plan), isRough })) {
     const scorers: Scorer[] = [];
     for (const [side, basis] of bases.entries()) {
       const weightsOf = (k: number): Float64Array =>
@@ -163,6 +168,7 @@ export async function fitBlocks(job: Job, blocks: readonly Block[], settings: Ca
           part,
           samples.map((sample) => resample(part.engine.host, sample, rows)),
           settings,
+          rows.length < n,
         ),
       tune: async (part, learnt, findTrials) =>
         learnt.length === 1 ? learnt[0] : choosePenalty(part, samples, learnt, await findTrials(), count),
