@@ -1,16 +1,9 @@
-// Which measurements of the Palmer penguins depend on each other directly? Run: node examples/penguins.js
-import { fitGraph, latentCorrelation, readTable } from 'sklar';
+// Which measurements of the Palmer penguins depend on each other directly? Writes penguins.svg and penguins.html.
+import { createReport, readTable, writeResult } from 'sklar';
 
 const table = await readTable(new URL('../node_modules/vega-datasets/data/penguins.json', import.meta.url));
-const options = { drop: ['Species', 'Island'] };
-const { correlation } = await latentCorrelation(table, options);
-const { edges } = await fitGraph(table, options);
+const report = await createReport(table, { drop: ['Species', 'Island'], title: 'Palmer penguins' });
 
-console.table(
-  edges.map(({ source, target, weight }) => ({
-    source,
-    target,
-    correlation: correlation.get(source, target).toFixed(2),
-    partial: weight.toFixed(2),
-  })),
-);
+console.log(report.graph);
+await writeResult('penguins.svg', report.graph);
+await writeResult('penguins.html', report);

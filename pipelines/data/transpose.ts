@@ -30,5 +30,7 @@ export async function transposeTable(table: Table, pace: Pace, rules: CellRules)
   );
   const notes = samples.flatMap((column) => column.notes ?? []);
   const remarks = [...new Map(notes.map((note) => [note.code, note])).values()].map(remarkOf);
-  return new Table(columns, [...table.remarks, ...remarks]);
+  // A number that stood among labels was not given as text.
+  const plain = columns.map(({ given: _given, ...column }) => column);
+  return new Table(plain, [...table.remarks, ...remarks]);
 }

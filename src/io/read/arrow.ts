@@ -1,16 +1,17 @@
 // Arrow files and streams, also known as Feather.
 import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
 import { decompressZstd } from 'hyparquet-compressors';
-import lz4 from 'lz4js';
+
 import { LimitError } from '../../../kernels/errors.js';
 import { type NamedColumns, frameColumns } from '../../../pipelines/data/frames.js';
 import { checkSize } from '../../../pipelines/data/table.js';
 import { type Input, unlessDamaged, wholeBytes } from './input.js';
+import { decompressLz4Frame } from './lz4.js';
 
 const MOST_MEGABYTES = 2000;
 
 const DECODERS = [
-  [CompressionType.LZ4_FRAME, (bytes: Uint8Array, size: number) => lz4.decompress(bytes, size)],
+  [CompressionType.LZ4_FRAME, decompressLz4Frame],
   [CompressionType.ZSTD, (bytes: Uint8Array, size: number) => decompressZstd(bytes, new Uint8Array(size))],
 ] as const;
 

@@ -100,7 +100,8 @@ function findNames(records: readonly Cells[], body: Body): number {
   );
   let best = { place: -1, names: 0 };
   records.slice(0, end < 0 ? undefined : end).forEach((cells, place) => {
-    const names = new Set(cells.filter(isFilled)).size;
+    // Between blanks, a title can have as many words as the header has names, but more often a number among them.
+    const names = new Set(cells.filter(isFilled)).size - (cells.some(isNumberInAnyForm) ? 0.5 : 0);
     if (names > best.names && body.spans(cells) && body.textShare(cells) > 0.5) best = { place, names };
   });
   return best.place;

@@ -1,0 +1,93 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import * as arrow from 'apache-arrow';
+import * as arquero from 'arquero';
+import { parquetWriteBuffer } from 'hyparquet-writer';
+import polars from 'nodejs-polars';
+import { expect, test } from 'vitest';
+import writeWorkbook from 'write-excel-file/node';
+import { describeTable, latentCorrelation, readTable } from '../../src/index.js';
+import { scratchFolder } from '../support/files.js';
+import { randomSource, times } from '../support/random.js';
+
+const { save } = scratchFolder();
+const RECORDS = times(30, (i) => ({
+  size: i % 7 === 3 ? null : i + Math.sin(i),
+  count: (i * i) % 11,
+  kind: i % 3 ? 'large' : 'small',
+}));
+const NAMES = Object.keys(RECORDS[0]);
+const COLUMNS = Object.fromEntries(NAMES.map((name) => [name, RECORDS.map((record) => record[name])]));
+const SHEET = [NAMES, ...RECORDS.map(Object.values)];
+const workbook = (sheets) => writeWorkbook(sheets).toBuffer();
+
+const WRITERS = {
+  'table.jsonl': () => RECORDS.map((record) => `${JSON.stringify(record)}\n`).join(''),
+  'table.xlsx': () => workbook([{ sheet: 'data', data: [['A title'], [], ...SHEET] }]),
+  'table.parquet': () =>
+    Buffer.from(
+      parquetWriteBuffer({ columnData: NAMES.map((name) => ({ name, data: COLUMNS[name] })), rowGroupSize: 8 }),
+    ),
+  'zstd.parquet': () => polars.DataFrame(COLUMNS).writeParquet({ compression: 'zstd' }),
+  'table.arrow': () => arrow.tableToIPC(arrow.tableFromArrays(COLUMNS), 'file'),
+  'stream.arrows': () => arrow.tableToIPC(arrow.tableFromArrays(COLUMNS), 'stream'),
+  'lz4.feather': () => polars.DataFrame(COLUMNS).writeIPC({ compression: 'lz4' }),
+};
+
+test.each(Object.keys(WRITERS))('%s is read whole or gzipped, and refused when cut short', async (name) => {
+  const bytes = Buffer.from(await WRITERS[name]());
+  expect((await readTable(save(name, bytes))).toRecords()).toEqual(RECORDS);
+  expect((await readTable(save(`${name}.gz`, gzipSync(bytes)))).toRecords()).toEqual(RECORDS);
+  await expect(readTable(save(name, bytes.subarray(0, bytes.length - 30)))).rejects.toMatchObject({
+    name: 'DataError',
+  });
+});
+
+test.each([
+  ['writeIPC', 'lz4'],
+  ['writeIPC', 'zstd'],
+  ['writeParquet', 'lz4'],
+  ['writeParquet', 'snappy'],
+  ['writeParquet', 'gzip'],
+  ['writeParquet', 'brotli'],
+])('long columns come back from %s with %s', async (write, compression) => {
+  const { normal } = randomSource(1);
+  const columns = {
+    noise: times(50_000, normal),
+    runs: times(50_000, (i) => (i % 997 ? (i >> 7) % 5 : null)),
+    words: times(50_000, (i) => `a rather long label, number ${i % 13}`),
+  };
+  const table = await readTable(save('long', polars.DataFrame(columns)[write]({ compression })));
+  for (const [name, cells] of Object.entries(columns))
+    expect(table.column(name).join() === cells.join(), name).toBe(true);
+});
+
+test('a workbook of several sheets says which was read', async () => {
+  const file = save(
+    'two.xlsx',
+    await workbook([
+      { sheet: 'first', data: SHEET.slice(0, 9) },
+      { sheet: 'second', data: SHEET },
+    ]),
+  );
+  expect((await describeTable(await readTable(file))).warnings).toContainEqual(
+    expect.objectContaining({ code: 'guessed-sheet' }),
+  );
+  for (const sheet of ['second', 2]) expect((await readTable(file, { sheet })).n).toBe(30);
+  await expect(readTable(file, { sheet: 'secnd' })).rejects.toThrow(/Did you mean "second"/);
+});
+
+test("another writer's Arrow file has the numbers of its JSON twin", async () => {
+  const [binary, text] = ['arrow', 'json'].map((ending) => `node_modules/vega-datasets/data/flights-200k.${ending}`);
+  const distances = JSON.parse(readFileSync(text)).map(({ distance }) => distance);
+  expect((await readTable(binary)).column('distance').join()).toBe(distances.join());
+});
+
+test.each([
+  ['Arquero', () => arquero.from(RECORDS)],
+  ['filtered Arquero', () => arquero.from([{ size: 1, count: -1, kind: 'x' }, ...RECORDS]).filter('d => d.count >= 0')],
+  ['Arrow', () => arrow.tableFromArrays({ ...COLUMNS, count: BigInt64Array.from(COLUMNS.count, BigInt) })],
+  ['Polars', () => polars.DataFrame(COLUMNS)],
+])('a frame of %s gives what its records give', async (_, frame) => {
+  expect(JSON.stringify(await latentCorrelation(frame()))).toBe(JSON.stringify(await latentCorrelation(RECORDS)));
+});
