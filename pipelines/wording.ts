@@ -26,7 +26,8 @@ export function rounded(value: number): string {
 export function suggestion(given: string, known: readonly string[], show: (name: string) => string = quote): string {
   if (known.length === 0) return '';
   const lowered = known.map((name) => name.toLowerCase());
-  const nearest = closest(given.toLowerCase(), lowered);
-  const isNear = distance(given.toLowerCase(), nearest) <= Math.max(2, given.length / 2);
+  const longer = given.length > 2 ? lowered.find((name) => name.startsWith(given.toLowerCase())) : undefined;
+  const nearest = longer ?? closest(given.toLowerCase(), lowered);
+  const isNear = longer !== undefined || distance(given.toLowerCase(), nearest) <= Math.max(2, given.length / 2);
   return isNear ? `Did you mean ${show(known[lowered.indexOf(nearest)])}?` : `Choose from ${listed(known.map(show))}.`;
 }

@@ -8,7 +8,7 @@ export type RepairMethod = (typeof REPAIRS)[number];
 
 /** Past this, the least eigenvalue would cost more than the pointwise estimates that were asked for. */
 const MOST_COLUMNS_TO_INSPECT = 400;
-const ROUNDING = 1e-9;
+export const ROUNDING = 1e-9;
 
 export interface RepairReport {
   readonly method: RepairMethod;

@@ -20,7 +20,7 @@ const DATE_CODES = [
 ];
 const IDENTIFIER_NAME = /^id\b|\b(?:id|uuid|identifier)$/;
 const COUNTER_NAME =
-  /^(?:index|idx|row|rownames|row names|no|nr|number|obs|case|subject|participant|patient|respondent|unnamed 0|#)$/;
+  /^(?:index|idx|row|rownames|row names|no|nr|number|obs|case|subject|participant|patient|respondent|unnamed 0|index level \d|#)$/;
 const LEAST_IDENTIFIERS = 10;
 const LABELS_TRIED = 200;
 

@@ -45,7 +45,7 @@ export const COLUMN_SCHEMAS = {
 export type ColumnSettings = Settings<typeof COLUMN_SCHEMAS>;
 
 export interface ChosenColumn extends Column {
-  /** The labels are in an order that the user gave. */
+  /** The labels are in an order that the user or the source gave. */
   readonly isOrdered: boolean;
   readonly declared: ColumnType | null;
   /** The type was given for this column by name. */
@@ -98,8 +98,8 @@ export function chooseColumns(table: Table, settings: ColumnSettings): ChosenCol
   for (const name of [...types.keys(), ...levels.keys()]) table.find(name);
   return chooseNames(table, settings).map((name) => {
     const column = table.find(name);
-    const order = levels.get(name);
-    const isNamed = order !== undefined || types.has(name) || settings.columns !== undefined;
+    const order = levels.get(name) ?? (types.get(name) === 'nominal' ? undefined : column.order);
+    const isNamed = levels.has(name) || types.has(name) || settings.columns !== undefined;
     const { values, labels, typo } = order === undefined ? column : orderLevels(column, order);
     return {
       name,

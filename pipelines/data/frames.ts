@@ -3,6 +3,8 @@
 export interface NamedColumns {
   readonly names: readonly string[];
   readonly lists: readonly ArrayLike<unknown>[];
+  /** For each ordered category, its labels from low to high. */
+  readonly orders?: readonly (readonly string[] | null)[];
 }
 
 interface ArqueroFrame {
@@ -12,12 +14,15 @@ interface ArqueroFrame {
 
 interface ArrowFrame {
   readonly schema: { readonly fields: readonly { name: string; type: ArrowType }[] };
-  getChildAt(position: number): Iterable<unknown>;
+  getChildAt(position: number): Iterable<unknown> & { readonly data: readonly { dictionary?: Iterable<unknown> }[] };
 }
 
 interface ArrowType {
   readonly typeId: number;
   readonly scale?: number;
+  /** Arrow's own library has the first name, and Flechette the second. */
+  readonly isOrdered?: boolean;
+  readonly ordered?: boolean;
 }
 
 interface PolarsFrame {
@@ -52,6 +57,11 @@ export function frameColumns(data: unknown): NamedColumns | null {
   const { fields } = (data as ArrowFrame).schema;
   return {
     names: fields.map(({ name }) => name),
+    orders: fields.map(({ type }, j) =>
+      (type.isOrdered ?? type.ordered)
+        ? Array.from((data as ArrowFrame).getChildAt(j).data.at(-1)?.dictionary ?? [], String)
+        : null,
+    ),
     lists: fields.map(({ type }, j) =>
       Array.from((data as ArrowFrame).getChildAt(j), (cell) => fromArrowCell(cell, type)),
     ),

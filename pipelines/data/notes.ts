@@ -1,7 +1,7 @@
 // Turns the guesses that were made while a table was read into warnings.
 import type { Job } from '../job.js';
 import { listed, quote } from '../wording.js';
-import type { Column, Note, Remark } from './table.js';
+import type { Column, Note, Remark, Table } from './table.js';
 
 const MESSAGES: Record<Note['code'], (cases: string) => string> = {
   'guessed-decimal': (cases) => `Read ${cases}. If that is wrong, give the \`decimal\` mark when the file is read.`,
@@ -51,4 +51,22 @@ export function noteMissingCode(column: Column): Column {
   });
   if (code === undefined) return column;
   return { ...column, notes: [...(column.notes ?? []), { code: 'missing-code', detail: String(code) }] };
+}
+
+const LEAST_ROWS_ABOVE_TOTAL = 8;
+
+/** A last row that has the sums of most columns is a total, whatever it is called. */
+export function remarkOnTotals({ n, columns }: Table): Remark[] {
+  const filled = columns.filter(({ labels, values }) => labels === null && Math.abs(values[n - 1]) > 0);
+  const sums = filled.filter(({ values }) => {
+    let [sum, terms] = [0, 0];
+    for (let row = 0; row < n - 1; row++) {
+      sum += values[row] || 0;
+      terms += values[row] ? 1 : 0;
+    }
+    return terms >= LEAST_ROWS_ABOVE_TOTAL && Math.abs(sum / values[n - 1] - 1) < 1e-4;
+  });
+  if (2 * sums.length <= filled.length) return [];
+  const problem = `The last row holds the sum of the others in ${listed(sums.map(({ name }) => quote(name)))}, but was used as data.`;
+  return [{ code: 'total-row', message: `${problem} Delete it, or start it with the word Total.` }];
 }

@@ -53,7 +53,7 @@ export function findObstacle(column: ChosenColumn): Obstacle | null {
 
 export function describeTypo({ name, typo }: ChosenColumn): string {
   const problem = `Column ${quote(name)} holds numbers, but ${typo?.place} has ${quote(typo?.text ?? '')}.`;
-  return `${problem} Correct that cell or list it in \`missing\`, or leave the column out with \`drop\`.`;
+  return `${problem} Correct that cell, read the file with it in \`missing\`, or leave the column out with \`drop\`.`;
 }
 
 export function warnOfObstacles(

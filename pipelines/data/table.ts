@@ -40,6 +40,10 @@ export interface Column {
   /** The cells that were given in another form than they were read in, such as '007' or true. */
   readonly given?: readonly (Cell | undefined)[];
   readonly style?: NumberStyle;
+  /** The labels from low to high, where the source states that. */
+  readonly order?: readonly string[];
+  /** What stood above a transposed file's features. */
+  readonly corner?: string;
   readonly notes?: readonly Note[];
 }
 

@@ -23,15 +23,26 @@ export interface TensorLike {
  */
 export type Data = object;
 
+/** A list or a record counts as text, so that its column is left out and the others can be used. */
+function nestedText(cell: unknown): string | undefined {
+  try {
+    return JSON.stringify(cell, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  } catch {
+    return undefined;
+  }
+}
+
 function toCell(cell: unknown, name: string, row: number): number | string {
   if (typeof cell === 'number' || typeof cell === 'string') return cell;
   if (cell === null || cell === undefined) return NaN;
   if (typeof cell === 'boolean') return String(cell);
   if (typeof cell === 'bigint') return Number(cell);
   if (cell instanceof Date) return cell.toJSON() ?? NaN;
+  const text = nestedText(cell);
+  if (text !== undefined) return text;
   throw new DataError(
     'bad-cell',
-    `Column ${quote(name)} holds a nested value in row ${row + 1}. Give each cell as a number, text or null.`,
+    `Column ${quote(name)} holds no plain value in row ${row + 1}. Give each cell as a number, text or null.`,
   );
 }
 
@@ -47,8 +58,14 @@ function keepForms(column: Column, givenAt: (row: number) => unknown): Column {
   return given.length > 0 ? { ...column, given } : column;
 }
 
+function withOrder(column: Column, stated: readonly string[] | null | undefined): Column {
+  const labels = new Set(stated ? column.labels : []);
+  const order = stated?.map((label) => label.trim()).filter((label) => labels.has(label)) ?? [];
+  return order.length > 1 && order.length === labels.size ? { ...column, typo: null, order } : column;
+}
+
 /** Cells in any layout. */
-export interface CellGrid {
+export interface CellGrid extends Pick<NamedColumns, 'orders'> {
   readonly names: readonly string[];
   readonly rows: number;
   cellAt(row: number, column: number): unknown;
@@ -77,7 +94,7 @@ export async function buildTable(grid: CellGrid, pace: Pace, rules: CellRules): 
   }
   return new Table(
     builders.map((builder, j) => {
-      const column = builder.finish(names[j]);
+      const column = withOrder(builder.finish(names[j]), grid.orders?.[j]);
       return hasOtherForms[j] ? keepForms(column, (row) => grid.cellAt(row, j)) : column;
     }),
   );
@@ -133,7 +150,7 @@ function fromColumns(columns: Record<string, unknown>): CellGrid {
   return fromLists({ names: Object.keys(columns), lists: Object.values(columns) as ArrayLike<unknown>[] });
 }
 
-export function fromLists({ names, lists }: NamedColumns): CellGrid {
+export function fromLists({ names, lists, orders }: NamedColumns): CellGrid {
   lists.forEach((list, position) => {
     const name = quote(names[position]);
     if (!isList(list)) throw new DataError('bad-data', `Column ${name} is not an array. Give each column as one.`);
@@ -141,7 +158,7 @@ export function fromLists({ names, lists }: NamedColumns): CellGrid {
     const problem = `Column ${name} has ${counted(list.length, 'cell')}, but ${quote(names[0])} has ${lists[0].length}.`;
     throw new DataError('ragged-column', `${problem} Fill the holes with null.`);
   });
-  return { names, rows: lists[0]?.length ?? 0, cellAt: (row, column) => lists[column][row] };
+  return { names, orders, rows: lists[0]?.length ?? 0, cellAt: (row, column) => lists[column][row] };
 }
 
 export function isTensor(data: unknown): data is TensorLike {

@@ -32,5 +32,6 @@ export async function transposeTable(table: Table, pace: Pace, rules: CellRules)
   const remarks = [...new Map(notes.map((note) => [note.code, note])).values()].map(remarkOf);
   // A number that stood among labels was not given as text.
   const plain = columns.map(({ given: _given, ...column }) => column);
+  if (isNamed) plain[0].corner = first.name;
   return new Table(plain, [...table.remarks, ...remarks]);
 }

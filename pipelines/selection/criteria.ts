@@ -44,13 +44,15 @@ export interface Criterion {
   open(context: SelectionContext): Scorer | Promise<Scorer>;
   /** On a nearly singular matrix, an open-ended path ends at this multiple of the noise in the correlations. */
   readonly floor: number;
+  /** Shrinkage hides the gain of the first edges, so the score can rise for long before it falls. */
+  readonly hasHump: boolean;
   /** The options that only some criteria use. */
   readonly reads: readonly string[];
 }
 
 export const CRITERIA: Record<SelectionSettings['select'], Criterion> = {
-  refit: { open: refit, floor: 1, reads: ['gamma'] },
-  ebic: { open: ebic, floor: 0.5, reads: ['gamma'] },
-  hbic: { open: hbic, floor: 0.5, reads: [] },
-  cv: { open: crossValidation, floor: 0.5, reads: ['folds'] },
+  refit: { open: refit, floor: 1, hasHump: false, reads: ['gamma'] },
+  ebic: { open: ebic, floor: 0.5, hasHump: true, reads: ['gamma'] },
+  hbic: { open: hbic, floor: 0.5, hasHump: true, reads: [] },
+  cv: { open: crossValidation, floor: 0.5, hasHump: false, reads: ['folds'] },
 };

@@ -4,11 +4,14 @@ import { noSolution } from '../graph/estimate.js';
 import { logSpaced } from '../graph/penalty.js';
 import { counted, rounded } from '../wording.js';
 import { CRITERIA, type Scorer, type SelectionContext } from './criteria.js';
+import { extendedCharge } from './information.js';
 
 const STEP = 0.9;
 const LEAST_RATIO = 1e-3;
 /** The score has turned after this many worse points, once the graph has also grown by this share and these edges. */
 const TURN = { points: 4, growth: 0.15, edges: 10 };
+/** Up to so many columns, the whole path is cheap. */
+const MOST_FOR_WHOLE_PATH = 100;
 /** Where only one of `pathLength` and `pathRatio` is given. */
 const FIXED_PATH = { length: 30, ratio: 0.01 };
 
@@ -61,7 +64,18 @@ class Walk {
     return true;
   }
 
+  /** A wide graph waits out a hump only while it is empty, though its strongest pair alone would earn an edge. */
+  private get mayBeOnHump(): boolean {
+    const { evidence, fitter, settings } = this.context;
+    if (!CRITERIA[settings.select].hasHump) return false;
+    const [rows, p] = [evidence.meanSharedRows, evidence.columns.length];
+    const strongestGain = -rows * Math.log(Math.max(0, 1 - fitter.largestPenalty ** 2));
+    const hasSignal = strongestGain > extendedCharge(rows, p, 1);
+    return p <= MOST_FOR_WHOLE_PATH || (this.best!.fit.values.length === 0 && hasSignal);
+  }
+
   get hasTurned(): boolean {
+    if (this.mayBeOnHump) return false;
     const { lambda, fit, candidates } = this.best!;
     const later = this.points.filter((point) => point.lambda < lambda);
     const grown = Math.min((1 + TURN.growth) * candidates + TURN.edges, pairCount(fit));

@@ -46,6 +46,11 @@ async function main(words: readonly string[]): Promise<void> {
   await program.parseAsync(words, { from: 'user' });
 }
 
+// A reader may close the pipe early, as `head` does.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.exitCode = BAD_INPUT;
+});
+
 try {
   await main(process.argv.slice(2));
 } catch (error) {

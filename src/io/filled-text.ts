@@ -66,7 +66,7 @@ function* plainText(filled: Table, form: TextForm): Generator<string> {
   const line = (cells: readonly Cell[]): string =>
     `${cells.map((cell) => writeCell(cell, separator, form)).join(separator)}\n`;
   if (form.isTransposed) {
-    for (const name of filled.names) yield line([name, ...filled.column(name)]);
+    for (const { name, corner } of filled.columns) yield line([corner ?? name, ...filled.column(name)]);
     return;
   }
   yield line(filled.names);

@@ -49,7 +49,11 @@ export function formatOf(path: string, allowed: readonly Format[]): Format {
     .map((name) => `.${name}`)
     .join(', ')
     .replace(/, (?=\S+$)/, ' or ');
-  throw new OptionError('unknown-format', `Cannot tell what to write to ${path}. End its name in ${endings}.`);
+  const isPicture = allowed.includes('svg') && ['png', 'pdf', 'jpg', 'eps'].includes(ending ?? '');
+  const advice = isPicture
+    ? 'Write .svg, and convert it with a tool such as rsvg-convert'
+    : `End its name in ${endings}`;
+  throw new OptionError('unknown-format', `Cannot tell what to write to ${path}. ${advice}.`);
 }
 
 export async function writeContent(path: string, content: Content, isGuarded = true): Promise<void> {

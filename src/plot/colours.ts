@@ -20,7 +20,8 @@ export function groupColour(group: number | null): string {
 
 /** A negative edge is also dashed, for print in grey. `thickest` is the width at the `strongest` weight. */
 export function edgeStyle(weight: number, strongest: number, thickest: number): Record<string, string | null> {
-  const share = Math.min(1, Math.abs(weight) / strongest);
+  // Other graphs on a report's path may have stronger edges than the chosen one.
+  const share = Math.min(3, Math.abs(weight) / strongest);
   const width = 0.4 + (thickest - 0.4) * share;
   return {
     stroke: weight < 0 ? SIGNS.negative : SIGNS.positive,

@@ -29,11 +29,21 @@ const BAR = { gap: 20, width: 14, labels: 50 };
 const shadeScale = scaleLinear<string>([-1, -0.5, 0, 0.5, 1], DIVERGING);
 const PALETTE = Array.from({ length: 2 * SHADES + 1 }, (_, k) => shadeScale(k / SHADES - 1));
 
-/** 1 for correlations, and otherwise the largest entry off the diagonal. */
-function limitOf({ data, rows }: LabelledMatrix): number {
+/** An exact zero is blank, so that a missing edge differs from a weak one. */
+function shortNumber(value: number): string {
+  if (value === 0) return '';
+  const isPlain = Math.abs(value) >= 0.01 && Math.abs(value) < 1e4;
+  return (isPlain ? String(Number(value.toPrecision(3))) : value.toExponential(1))
+    .replace('+', '')
+    .replaceAll('-', '−');
+}
+
+function largestOffDiagonal({ data, rows }: LabelledMatrix): number {
   const isDiagonal = (at: number): boolean => at % (rows + 1) === 0;
-  if (data.every((value, at) => !isDiagonal(at) || Math.abs(value - 1) < 1e-6)) return 1;
-  const largest = data.reduce((most, value, at) => (isDiagonal(at) ? most : Math.max(most, Math.abs(value))), 0);
+  const largest = data.reduce(
+    (most, value, at) => (isDiagonal(at) || !Number.isFinite(value) ? most : Math.max(most, Math.abs(value))),
+    0,
+  );
   return Number(largest.toPrecision(2)) || 1;
 }
 
@@ -55,7 +65,7 @@ function drawColourBar(height: number, limit: number, size: number): Child {
     }),
     [1, 0.5, 0, -0.5, -1].map((share) =>
       caption(
-        numberText(share * limit),
+        shortNumber(share * limit) || '0',
         width + size / 2,
         ((1 - share) * (height - cellHeight) + cellHeight) / 2,
         {},
@@ -65,13 +75,24 @@ function drawColourBar(height: number, limit: number, size: number): Child {
   ];
 }
 
-function drawNumbers(count: number, valueAt: (row: number, column: number) => number, limit: number): Child {
+function drawNumbers(
+  count: number,
+  valueAt: (row: number, column: number) => number,
+  limit: number,
+  isCorrelation: boolean,
+): Child {
   return Array.from({ length: count * count }, (_, at) => {
     const [row, column] = [Math.floor(at / count), at % count];
     const value = valueAt(row, column);
     const fill = Math.abs(value) > 0.65 * limit ? '#fff' : null;
     const [x, y] = [column, row].map((place) => (place + 0.5) * CELL.withNumber);
-    return caption(numberText(value, limit < 10 ? 2 : 0), x, y, { ...CENTRED, fill }, 11);
+    return caption(
+      isCorrelation ? numberText(value, 2) : shortNumber(value),
+      x,
+      y,
+      { ...CENTRED, fill },
+      isCorrelation ? 11 : 9,
+    );
   });
 }
 
@@ -86,7 +107,12 @@ export function drawHeatMap(matrix: LabelledMatrix, order: readonly number[] = c
     : block > 1
       ? CELL.inBlocks
       : Math.max(CELL.least, Math.floor(USUAL_SIDE / count));
-  const [side, limit, size] = [count * cell, limitOf(matrix), Math.min(FONT_SIZE, cell - 0.5)];
+  const isCorrelation = matrix.diagonal().every((value) => Math.abs(value - 1) < 1e-6);
+  const [side, limit, size] = [
+    count * cell,
+    isCorrelation ? 1 : largestOffDiagonal(matrix),
+    Math.min(FONT_SIZE, cell - 0.5),
+  ];
   const valueAt = (row: number, column: number): number => blockMean(matrix, blocks[row], blocks[column]);
   const colourAt = (row: number, column: number): string | null =>
     PALETTE[SHADES + Math.round(SHADES * Math.max(-1, Math.min(1, valueAt(row, column) / limit)))] ?? null;
@@ -100,7 +126,7 @@ export function drawHeatMap(matrix: LabelledMatrix, order: readonly number[] = c
     inset,
     0,
     drawCells({ rows: count, columns: count, cellWidth: cell, cellHeight: cell, colourAt }),
-    hasNumbers ? drawNumbers(count, valueAt, limit) : null,
+    hasNumbers ? drawNumbers(count, valueAt, limit, isCorrelation) : null,
     names,
     element('g', { transform: `translate(0 ${side}) rotate(-90)` }, names),
     rectangle(0, 0, side, side, { class: 'frame', fill: 'none', stroke: INK.rule }),
@@ -111,6 +137,9 @@ export function drawHeatMap(matrix: LabelledMatrix, order: readonly number[] = c
     width: inset + side + (BAR.gap + BAR.width + BAR.labels) * growth,
     height: side + inset,
     body,
-    notes: block > 1 ? [`${order.length} columns. A cell is the mean of ${block} by ${block} entries.`] : [],
+    notes: [
+      ...(block > 1 ? [`${order.length} columns. A cell is the mean of ${block} by ${block} entries.`] : []),
+      ...(isCorrelation ? [] : ['The scale of colours ends at the largest entry off the diagonal.']),
+    ],
   };
 }

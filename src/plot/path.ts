@@ -1,5 +1,5 @@
 // The criterion and the number of edges along the penalties.
-import { type ScaleContinuousNumeric, scaleLinear, scaleLog } from 'd3-scale';
+import { type ScaleContinuousNumeric, scaleLinear, scaleLog, scaleSymlog } from 'd3-scale';
 import { type Child, element, emptyElement } from '../../pipelines/display/markup.js';
 import type { PathPoint } from '../../pipelines/selection/path.js';
 import { counted, rounded } from '../../pipelines/wording.js';
@@ -16,10 +16,38 @@ function spanOf(values: readonly number[]): [number, number] {
   return least < greatest ? [least, greatest] : [least, least + 1];
 }
 
-function drawPanel(path: readonly PathPoint[], along: Scale, values: readonly number[], name: string): Child {
-  const up = scaleLinear(spanOf(values), [PANEL.height - PANEL.padding, PANEL.padding]);
+interface Series {
+  readonly name: string;
+  readonly values: readonly number[];
+  readonly up: Scale;
+  readonly ticks: readonly number[];
+}
+
+const UPWARDS = [PANEL.height - PANEL.padding, PANEL.padding];
+
+function edgeSeries(path: readonly PathPoint[], select: string | undefined): Series {
+  const values = path.map(({ edgeCount }) => edgeCount);
+  const up = scaleLinear(spanOf(values), UPWARDS);
+  return {
+    name: select === 'refit' ? 'Edges after pruning' : 'Edges',
+    values,
+    up,
+    ticks: up.ticks(5).filter(Number.isInteger),
+  };
+}
+
+/** In powers of ten, since the first steps gain so much that a linear scale would hide the minimum. */
+function scoreSeries(path: readonly PathPoint[], select: string): Series {
+  const best = Math.min(...path.map(({ score }) => score!));
+  const values = path.map(({ score }) => score! - best);
+  const [, worst] = spanOf(values);
+  const powers = [0, 1, 2].map((below) => 10 ** (Math.floor(Math.log10(worst)) - below));
+  const up = scaleSymlog([0, worst], UPWARDS).constant(powers[2]);
+  return { name: `${select} score above the best`, values, up, ticks: [0, ...powers] };
+}
+
+function drawPanel(path: readonly PathPoint[], along: Scale, { name, values, up, ticks }: Series): Child {
   const places = path.map(({ lambda }, k) => [along(lambda), up(values[k])]);
-  const ticks = up.ticks(5).filter((tick) => Number.isInteger(tick) || !values.every(Number.isInteger));
   return [
     ticks.map((tick) => [
       segment(0, up(tick), PANEL.width, up(tick), { stroke: INK.faint }),
@@ -72,24 +100,8 @@ function drawChoice({ lambda, edgeCount }: PathPoint, along: Scale, bottom: numb
 export function drawPath(path: readonly PathPoint[], choice: { select: string; lambda: number } | null): Drawing {
   const span = spanOf(path.map(({ lambda }) => lambda));
   const along: Scale = (span[0] > 0 ? scaleLog : scaleLinear)(span, [PANEL.width - PANEL.padding, PANEL.padding]);
-  const panels = [
-    ...(choice
-      ? [
-          drawPanel(
-            path,
-            along,
-            path.map(({ score }) => score!),
-            `${choice.select} score (lower is better)`,
-          ),
-        ]
-      : []),
-    drawPanel(
-      path,
-      along,
-      path.map(({ edgeCount }) => edgeCount),
-      choice?.select === 'refit' ? 'Edges after pruning' : 'Edges',
-    ),
-  ];
+  const series = [...(choice ? [scoreSeries(path, choice.select)] : []), edgeSeries(path, choice?.select)];
+  const panels = series.map((each) => drawPanel(path, along, each));
   const bottom = panels.length * (PANEL.height + PANEL.gap) - PANEL.gap;
   const chosen = path.find(({ lambda }) => lambda === choice?.lambda);
   const body = [

@@ -7,7 +7,7 @@ export const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1080px; margin: 0 auto; padding: 24px }
 h1 { margin-bottom: 0 }
 h2 { margin-top: 40px; border-bottom: 1px solid #ddd }
-h1, p, li, td, pre { overflow-wrap: anywhere }
+h1, p, li, pre { overflow-wrap: anywhere }
 p, li { max-width: 80ch }
 nav a { margin-right: 14px }
 a { color: #0072b2 }
@@ -36,6 +36,7 @@ text.marked { font-weight: bold }
 .warnings { background: #fff6e0; border-left: 4px solid #e69f00; padding: 10px 10px 10px 30px }
 .note { color: #555 }
 [hidden], body:not(.scripted) .control { display: none !important }
+@media (max-width: 700px) { .zoom { position: static; text-align: right } }
 @media print { .control { display: none !important } .scroll { max-height: none } .picture { break-inside: avoid } }
 `;
 

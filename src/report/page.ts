@@ -6,12 +6,14 @@ import { counted } from '../../pipelines/wording.js';
 import { toNetwork } from '../network/nodes.js';
 import { clusterOrder } from '../plot/cluster.js';
 import { MOST_CELLS_ACROSS, drawHeatMap } from '../plot/heat-map.js';
+import { drawMissingness } from '../plot/missingness.js';
+import { drawPath } from '../plot/path.js';
 import { drawNetwork, strongestOf } from '../plot/network.js';
 import { arrange } from '../plot/scene.js';
 import { toSvg } from '../plot/svg.js';
-import { viewGraph } from '../views/graph.js';
-import { DESCRIPTION_ALIGNMENT, descriptionCells, viewDescription } from '../views/tables.js';
-import { draw } from '../views/view.js';
+
+import { DESCRIPTION_ALIGNMENT, descriptionCells } from '../views/tables.js';
+
 import type { Analysis } from './analysis.js';
 import { STYLE, readScript } from './assets.js';
 import { listSettings, methodsParagraph } from './methods.js';
@@ -19,12 +21,19 @@ import type { PageData } from './page-data.js';
 import { edgeSection, heatMapSection, networkSection, nodeSection, note, scrolling } from './sections.js';
 import { linksForLayout, listSteps } from './steps.js';
 
+/** A warning quotes a cell of a column that was left out. That may be free text, and a report gets passed on. */
+const EXAMPLE_CELL = / \(as in "(?:[^"\\]|\\.)*"\)/g;
+
 /** Null leaves a section out. */
 type Sections = Record<string, Child>;
 
-async function dataSections({ table, description, graph, origin }: Analysis): Promise<Sections> {
-  const items = graph.warnings.map(({ message }) => element('li', {}, origin.reword(message)));
-  const hasHoles = description?.columns.some(({ missing }) => missing > 0);
+function dataSections({ table, description, graph, origin }: Analysis): Sections {
+  const items = graph.warnings.map(({ message }) =>
+    element('li', {}, origin.reword(message.replaceAll(EXAMPLE_CELL, ''))),
+  );
+  const holes = description
+    ? graph.columns.map(({ name, missing }) => ({ name, missing: missing!, values: table.find(name).values }))
+    : [];
   return {
     Warnings: items.length > 0 ? element('ul', { class: 'warnings' }, items) : element('p', {}, 'There are none.'),
     Columns: description && [
@@ -33,7 +42,7 @@ async function dataSections({ table, description, graph, origin }: Analysis): Pr
       ),
       scrolling(htmlTable(descriptionCells(description.columns), DESCRIPTION_ALIGNMENT)),
     ],
-    'Missing cells': hasHoles ? toSvg(await draw(viewDescription(description!, table).plots!.missingness!)) : null,
+    'Missing cells': holes.some(({ missing }) => missing > 0) ? toSvg(drawMissingness(holes, table.n)) : null,
   };
 }
 
@@ -56,25 +65,26 @@ async function graphSections(analysis: Analysis): Promise<{ sections: Sections; 
     thickest: scene.thickest,
     heatMap: order.length <= MOST_CELLS_ACROSS ? { order, cells: packCells(graph.correlation) } : null,
   };
-  const { path } = viewGraph(graph).plots!;
+  const { path, select, lambda } = graph;
   const sections = {
     'Heat map': heatMapSection(drawHeatMap(graph.correlation, order), data),
     Network: networkSection(drawNetwork(network, scene), data),
     Edges: edgeSection(data),
     Nodes: nodeSection(network),
-    Path: path
+    Path: select
       ? [
           note('A smaller penalty lets in more candidate edges. The one with the lowest score was chosen.'),
-          toSvg(await draw(path)),
+          toSvg(drawPath(path, { select, lambda })),
         ]
       : null,
   };
   return { sections, data };
 }
 
-function methodSections({ graph, settings, origin }: Analysis): Sections {
+function methodSections(analysis: Analysis): Sections {
+  const { graph, settings, origin } = analysis;
   return {
-    Methods: element('p', {}, methodsParagraph(graph, settings)),
+    Methods: element('p', {}, methodsParagraph(analysis)),
     Settings: [
       element('pre', {}, origin.recipe),
       htmlTable([['Setting', 'Value'], ...listSettings(graph, settings)], 'l'),
@@ -101,7 +111,7 @@ function headOf(title: string, script: string): Markup {
 export async function writePage(analysis: Analysis): Promise<string> {
   const { title, graph } = analysis;
   const { sections: middle, data } = await graphSections(analysis);
-  const sections = Object.entries({ ...(await dataSections(analysis)), ...middle, ...methodSections(analysis) })
+  const sections = Object.entries({ ...dataSections(analysis), ...middle, ...methodSections(analysis) })
     .filter(([, content]) => content !== null)
     .map(([name, content]) => ({ name, content, id: name.toLowerCase().replace(' ', '-') }));
   const script = await readScript();

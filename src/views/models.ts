@@ -52,11 +52,14 @@ function viewWeights(model: FittedModel): Omit<View, 'document'> {
       };
     case 'regression': {
       const groups = [{ title: model.target.name, keys: [], weights: model.weights }];
-      return { ...viewGroups([], groups, 'Coefficient'), summary: (writer) => summariseRegression(model, writer) };
+      return {
+        ...viewGroups([], groups, 'Latent coefficient'),
+        summary: (writer) => summariseRegression(model, writer),
+      };
     }
     case 'components': {
       const groups = model.components.map(({ weights, varianceShare }, k) => ({
-        title: `PC${k + 1} (${(100 * varianceShare).toFixed(1)}% of the variance)`,
+        title: `PC${k + 1} (${(100 * varianceShare).toFixed(1)}% of the latent variance)`,
         keys: [k + 1],
         weights,
       }));

@@ -35,7 +35,9 @@ export function viewTable(table: Table): View {
 function describeValues({ levels, range, truncation, leftOut }: ColumnDescription): string {
   if (leftOut !== null) return `left out: ${leftOut}`;
   if (levels !== null) return levels.length <= 8 ? levels.join(' < ') : listed(levels);
-  const span = (range ?? []).map((value) => Number(value.toPrecision(6))).join(' to ');
+  const span = (range ?? [])
+    .map((value) => (Number.isInteger(value) ? value : Number(value.toPrecision(6))))
+    .join(' to ');
   return truncation === null ? span : `${span}, ${TRUNCATIONS[truncation]}`;
 }
 

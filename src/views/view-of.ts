@@ -2,6 +2,7 @@
 import { OptionError } from '../../kernels/errors.js';
 import type { CorrelationResult } from '../../pipelines/correlation/correlate.js';
 import type { Description } from '../../pipelines/data/describe.js';
+import { toSymmetricMatrix } from '../../pipelines/data/square-matrix.js';
 import { Table } from '../../pipelines/data/table.js';
 import { toTable } from '../../pipelines/data/to-table.js';
 import type { GraphicalLassoFit } from '../../pipelines/graph/graphical-lasso.js';
@@ -24,9 +25,9 @@ function viewOfModel(model: Model): View {
   return model.kind === 'imputer' || model.kind === 'stream-imputer' ? viewImputer(model) : viewModel(model);
 }
 
-/** Null for what is no result of sklar, or one that is plain enough as it is. */
+/** Null for data, and for a result that is plain enough as it is. */
 export function findView(result: unknown): View | null {
-  if (result instanceof Table) return viewTable(result);
+  if (result instanceof Table) return null;
   if (result instanceof LabelledMatrix) return viewMatrix(result);
   if (Array.isArray(result))
     return result.length > 0 && result.every(isGraph) ? viewFits(result as GraphicalLassoFit[]) : null;
@@ -67,11 +68,26 @@ function rowsWithin(result: object): unknown {
   return { prediction: predictions, ...Object.fromEntries(chances) };
 }
 
+/** A list of edges is drawn as a network, and a symmetric table as a heat map. */
+async function viewData(data: object): Promise<View> {
+  const table = await toTable(data);
+  const view = viewTable(table);
+  const graph = { edges: data };
+  if (isGraph(graph)) return { ...view, graph, plots: viewGraph(graph).plots };
+  const matrix = await toSymmetricMatrix(table, 'The matrix').catch(() => null);
+  return matrix === null ? view : { ...view, plots: { ...viewMatrix(matrix).plots, ...view.plots } };
+}
+
 /** Any other data counts as a table. */
 export async function viewOf(result: object): Promise<View> {
   const view = findView(result);
   if (view !== null) return view;
-  const isResult = typeof result === 'object' && result !== null && 'run' in result && 'warnings' in result;
-  if (!isResult) return viewTable(await toTable(result));
+  const isResult =
+    typeof result === 'object' &&
+    result !== null &&
+    'run' in result &&
+    'warnings' in result &&
+    !(result instanceof Table);
+  if (!isResult) return viewData(result);
   return { ...viewTable(await toTable(rowsWithin(result))), document: () => result };
 }

@@ -24,6 +24,8 @@ export async function writeResult(path: string | URL, result: object, options?: 
   const name = path instanceof URL ? fileURLToPath(path) : path;
   if (typeof name !== 'string')
     throw new OptionError('bad-option', 'writeResult takes the path first, and then the result.');
+  if (typeof result === 'string')
+    throw new OptionError('bad-result', 'writeResult takes the figure or the report itself, and not its text.');
   if (!(result instanceof Figure)) return writeContent(name, await viewOf(result), formulaGuard);
   formatOf(name, ['svg']);
   return writeFileAtomically(name, [result.svg, '\n']);

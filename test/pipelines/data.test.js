@@ -31,7 +31,7 @@ describe('forms of data', () => {
     [ROWS.slice(0, 2), 'too-few-rows', /2 rows/],
     [[...ROWS, [1]], 'ragged-row', /Row 6/],
     [{ a: [1, 2, 3], b: [1, 2] }, 'ragged-column', /"b"/],
-    [{ a: [1, 2, 3], b: [1, {}, 2] }, 'bad-cell', /"b".*row 2/],
+    [{ a: [1, 2, 3], b: [1, () => 1, 2] }, 'bad-cell', /"b".*row 2/],
     [{ a: [1, 2, 3], b: [7, 7, 7] }, 'too-few-columns', /"b" \(constant\)/],
     [{ a: [1, 2, 3, 4], b: [1, 2, '3..', 4] }, 'typo', /"b".*row 3.*"3\.\."/],
   ])('bad data %# is refused', async (data, code, message) => {

@@ -142,3 +142,13 @@ test.each([
   const matrix = { a: [1, 0.5, 0.2], b: [0.5, 1, 0.1], c: [0.2, 0.1, 1] };
   await expect(fitGraph(matrix, options)).rejects.toMatchObject({ name: 'OptionError', code });
 });
+
+test.each([
+  ['ebic', 20],
+  ['hbic', 8],
+])('%s waits out the hump that a strong common factor puts before its best graph', async (select, n) => {
+  const matrix = Array.from({ length: 10 }, (_, j) => Array.from({ length: 10 }, (_entry, k) => (j === k ? 1 : 0.95)));
+  const { path, edges } = await fitGraph(matrix, { matrix: true, n, select });
+  expect(path.slice(1, 5).every(({ score }) => score > path[0].score)).toBe(true);
+  expect(edges).toHaveLength(45);
+});

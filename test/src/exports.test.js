@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import Graph from 'graphology';
+import graphology from 'graphology';
 import { expect, test } from 'vitest';
 import {
   describeNodes,
@@ -81,7 +81,7 @@ test('a format that the result lacks is refused with those that it has', async (
 test('graphology reads its JSON', async () => {
   // graphology keeps neighbours in plain objects, so it cannot hold a node of this name.
   const plain = await fitGraph(table, { drop: ['__proto__'] });
-  const read = Graph.from(JSON.parse(readFileSync(await written('g.graphology.json', plain))));
+  const read = graphology.from(JSON.parse(readFileSync(await written('g.graphology.json', plain))));
   expect(read.mapEdges((_, { weight }, source, target) => ({ source, target, weight }))).toEqual(plain.edges);
 });
 

@@ -62,6 +62,42 @@ test.each([
     expect(table.column(name).join() === cells.join(), name).toBe(true);
 });
 
+test("Python's bare NaN is a hole, and the same word in text is left alone", async () => {
+  const table = await readTable(save('python.json', '{"a": [1.5, NaN], "b": ["not \\"NaN\\"", "NaN here"]}'));
+  expect(table.toRecords()).toEqual([
+    { a: 1.5, b: 'not "NaN"' },
+    { a: null, b: 'NaN here' },
+  ]);
+});
+
+test.each([
+  ['columns', Object.fromEntries(NAMES.map((name) => [name, { ...COLUMNS[name] }]))],
+  ['index', { ...RECORDS }],
+  ['split', { columns: NAMES, index: times(30, (i) => i), data: SHEET.slice(1) }],
+])("pandas' JSON is read by %s", async (_, data) => {
+  expect((await readTable(save('pandas.json', JSON.stringify(data)))).toRecords()).toEqual(RECORDS);
+});
+
+test('an ordered category keeps its order, from a frame or a file', async () => {
+  const labels = ['low', 'mid', 'high'];
+  const type = new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32(), 0, true);
+  const grade = arrow.vectorFromArray(
+    times(30, (i) => labels[Math.floor(i / 10)]),
+    type,
+  );
+  const frame = new arrow.Table({ size: arrow.vectorFromArray(COLUMNS.size), grade });
+  for (const data of [frame, await readTable(save('ordered.arrow', arrow.tableToIPC(frame)))])
+    expect((await latentCorrelation(data)).columns[1]).toMatchObject({ type: 'ordinal', levels: labels });
+});
+
+test("a nested column and pandas' index are left out, and the others used", async () => {
+  const { columns, warnings } = await latentCorrelation(
+    RECORDS.map((record, i) => ({ ...record, tags: [{ i: i % 5 }], ['__index_level_0__']: 2 * i })),
+  );
+  expect(columns.map(({ name }) => name)).toEqual(NAMES);
+  expect(warnings.flatMap((warning) => warning.columns)).toEqual(expect.arrayContaining(['tags', '__index_level_0__']));
+});
+
 test('a workbook of several sheets says which was read', async () => {
   const file = save(
     'two.xlsx',

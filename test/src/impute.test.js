@@ -126,3 +126,9 @@ test.each([
   });
   expect(existsSync(path('never.csv'))).toBe(false);
 });
+
+test('a transposed file comes back in its own shape, with its corner', () => {
+  const rows = ['gene,s1,s2,s3,s4,s5', 'a,1,2,3,4,5', 'b,2,1,,4,3'];
+  const { stdout } = sklar(['impute', '-', '--transpose'], `${rows.join('\n')}\n`);
+  expect(stdout).toMatch(/^gene,s1,s2,s3,s4,s5\na,1,2,3,4,5\nb,2,1,\d,4,3\n$/);
+});

@@ -131,6 +131,21 @@ test('titles, units, empty rows and a total are skipped, and each is said', asyn
   expect((await warningsOf(table)).filter(({ code }) => code === 'skipped-lines')).toHaveLength(4);
 });
 
+test('summaries below a table are skipped by name, or else noticed by their sums', async () => {
+  const body = lines('a,b', (i) => `${i + 1},${2 * i}`);
+  for (const end of ['Gesamtergebnis,132', 'Total (n=12),132', 'Mean,11\nSD,7.2'])
+    expect((await read(body + end)).n).toBe(12);
+  const codesOf = async (text) => (await warningsOf(await read(text))).map(({ code }) => code);
+  expect(await codesOf(`${body},132`)).toContain('total-row');
+  expect(await codesOf(`${body},131`)).not.toContain('total-row');
+});
+
+test('between semicolons, a point parts thousands beside whole hundreds, and months are pointed out', async () => {
+  expect((await read('a;b\n3.686;1\n976;2\n12.001;3\n')).column('a')).toEqual([3686, 976, 12_001]);
+  const warnings = await warningsOf(await read(lines('a;month', (i) => `${i};0${1 + (i % 9)}.2020`)));
+  expect(warnings.map(({ message }) => message).join()).toMatch(/"month".*months/);
+});
+
 test('dates and identifiers are set aside by name, unless given a type', async () => {
   const table = await read(
     lines('x,patient_id,visit,y', (i) => `${i % 5},${1000 + 7 * i},2020-01-${10 + i},${Math.sin(i)}`),

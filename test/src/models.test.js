@@ -39,6 +39,11 @@ test('a saved classifier predicts what the library does', async () => {
   );
 });
 
+test('predictions come beside the columns that are asked for', () => {
+  sklar(['fit', file, '--target', 'smokes', '--lambda', '0.1', '--save', path('kept.json')]);
+  expect(json('predict', path('kept.json'), file, '--keep', 'height').kept).toEqual({ height: survey(120, 1).height });
+});
+
 test('a regression writes its weights, and predicts a piped row with an interval', () => {
   sklar(['fit', file, '--target', 'height', '--save', path('regression.json'), '--out', path('weights.csv')]);
   expect(headerOf('weights.csv')).toBe('column,level,weight');

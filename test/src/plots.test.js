@@ -100,6 +100,18 @@ test('empty, complete, constant and very wide results are drawn with finite numb
   for (const result of results) expect((await plot(result)).svg).not.toMatch(/NaN|Infinity|undefined/);
 });
 
+test('plain matrices and lists of edges get their own plots, and small entries stay readable', async () => {
+  expect(
+    (
+      await plot([
+        [4e-4, -1e-4],
+        [-1e-4, 9e-4],
+      ])
+    ).svg,
+  ).toMatch(/Heat map.*>−1\.0e−4</);
+  expect((await plot(graph.edges)).svg).toContain('Network of');
+});
+
 test('a plot that a result lacks is refused with those that it has', async () => {
   await expect(plot(graph, { kind: 'weights' })).rejects.toThrow(/network, path, heat-map/);
   await expect(plot(await fitImputer(table))).rejects.toMatchObject({ code: 'bad-result' });

@@ -16,11 +16,16 @@ test('the methods follow the settings, and the graph is that of fitGraph', async
   const options = { correlation: 'spearman', select: 'cv', folds: 4 };
   const report = await createReport(table, options);
   expect(report.graph.edges).toEqual((await fitGraph(table, options)).edges);
-  expect(report.html).toMatch(/Spearman's rho.*4-fold cross-validation.*penalised estimate/);
+  expect(report.html).toMatch(/Spearman's rho.*4-fold cross-validation/);
   expect((await createReport(graph.correlation, { matrix: true, n: 600, lambda: 0.2 })).html).toMatch(
-    /given matrix.*fixed in advance/,
+    /given matrix.*was given/,
   );
   await expect(createReport(table, { titel: 'x' })).rejects.toThrow(/`title`/);
+});
+
+test('the report names a column of free text, and quotes none of it', async () => {
+  const { html } = await createReport({ ...table, remark: table['=1+1'].map((_, row) => `private words ${row % 50}`) });
+  expect([html.includes('left out remark'), html.includes('private words')]).toEqual([true, false]);
 });
 
 describeNeeding('pages and pictures in Chromium', lacking('chromium', '--version'), () => {

@@ -43,7 +43,7 @@ export async function classes(repeats) {
     'Claimed',
     'Cross-validated',
     'MCC (%)',
-    'Published',
+    'Published MCC',
   ];
   startTable('SEDA', header);
   for (const [name, draw, error, correlation] of DESIGNS) {

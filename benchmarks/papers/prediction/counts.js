@@ -16,8 +16,8 @@ const DESIGNS = [
 ];
 
 export async function counts(repeats) {
-  startTable('Poisson copula', ['Parameter', 'True', 'RMSE', 'Published', 'Mean standard error']);
-  for (const { means, correlations, published } of DESIGNS) {
+  startTable('Poisson copula', ['Design', 'Parameter', 'True', 'RMSE', 'Published', 'Mean standard error']);
+  for (const [design, { means, correlations, published }] of DESIGNS.entries()) {
     const pairs = times(means.length, (j) => times(means.length - j - 1, (k) => [j, j + k + 1])).flat();
     const matrix = square(means.length, () => 1);
     pairs.forEach(([j, k], place) => (matrix[j][k] = matrix[k][j] = correlations[place]));
@@ -36,7 +36,14 @@ export async function counts(repeats) {
     [...means, ...correlations].forEach((truth, place) => {
       const error = Math.sqrt(mean(fits.map((fit) => (fit[place][0] - truth) ** 2)));
       const figure = `${error.toFixed(3)} (${(error / Math.sqrt(2 * repeats)).toFixed(3)})`;
-      printRow([names[place], truth, figure, published[place], mean(fits.map((fit) => fit[place][1])).toFixed(3)]);
+      printRow([
+        design + 1,
+        names[place],
+        truth,
+        figure,
+        published[place],
+        mean(fits.map((fit) => fit[place][1])).toFixed(3),
+      ]);
     });
   }
 }

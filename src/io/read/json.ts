@@ -17,9 +17,17 @@ export async function wholeText(input: Input, remedy: string, encoding?: string)
   return text;
 }
 
+/** Python writes NaN and Infinity bare. As text, they are read as in any other file. */
+function quoteNonFinite(text: string): string {
+  if (!/NaN|Infinity/.test(text)) return text;
+  return text.replaceAll(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity/g, (token) =>
+    token[0] === '"' ? token : `"${token}"`,
+  );
+}
+
 function parse(text: string, subject: string): unknown {
   try {
-    return JSON.parse(text);
+    return JSON.parse(quoteNonFinite(text));
   } catch (error) {
     const problem = `${subject} is not valid JSON: ${(error as Error).message}.`;
     throw new DataError('bad-json', `${problem} Correct it, or save the table as CSV.`);
@@ -29,6 +37,19 @@ function parse(text: string, subject: string): unknown {
 function hasWholeLines(lines: readonly string[]): boolean {
   const [first, second] = lines.filter((line) => line.trim() !== '');
   return second !== undefined && /^\s*(?:\{.*\}|\[.*\])\s*$/.test(first) && /^\s*[{[]/.test(second);
+}
+
+/** pandas writes its columns, or its rows, as objects under their labels; or names and rows apart. */
+function fromPandas(data: Record<string, unknown>): unknown {
+  const { columns, data: rows } = data;
+  if (Array.isArray(columns) && Array.isArray(rows) && rows.every((row) => row?.length === columns.length))
+    return rows.map((row: unknown[]) => Object.fromEntries(columns.map((name, j) => [name, row[j]])));
+  const parts = Object.values(data);
+  if (parts.length === 0 || !parts.every(isPlainObject)) return null;
+  const areNumbers = (keys: string[]): boolean => keys.every((key) => /^\d+$/.test(key));
+  if (!areNumbers(Object.keys(parts[0]))) return areNumbers(Object.keys(data)) ? parts : null;
+  const labels = [...new Set(parts.flatMap((part) => Object.keys(part)))];
+  return Object.fromEntries(Object.keys(data).map((name, j) => [name, labels.map((label) => parts[j][label])]));
 }
 
 /** Exports often wrap their records, as in { "count": 90, "data": [...] }. */
@@ -46,7 +67,7 @@ export async function readJson(input: Input, encoding?: string): Promise<unknown
   if (/\.(?:jsonl|ndjson)$/.test(input.name) || hasWholeLines(text.split('\n', 20)))
     return text.split('\n').flatMap((line, k) => (line.trim() === '' ? [] : [parse(line, `Line ${k + 1}`)]));
   const data = parse(text, 'The file');
-  if (typeof data === 'object') return isPlainObject(data) ? unwrap(data) : data;
+  if (typeof data === 'object') return isPlainObject(data) ? (fromPandas(data) ?? unwrap(data)) : data;
   throw new DataError(
     'bad-json',
     'The JSON file holds a single value. Give an array of records or an object of columns.',

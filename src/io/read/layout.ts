@@ -4,7 +4,7 @@ import { type DecimalMark, parseWritten } from '../../../pipelines/data/cells.js
 import type { CellRules } from '../../../pipelines/data/column-builder.js';
 import { type Remark, checkSize } from '../../../pipelines/data/table.js';
 import { numberedNames } from '../../../pipelines/data/to-table.js';
-import { quote } from '../../../pipelines/wording.js';
+import { listed, quote } from '../../../pipelines/wording.js';
 import { unguardFormula } from '../formula-guard.js';
 import { findStart } from './header.js';
 import { type ReadSettings, rulesFor } from './options.js';
@@ -23,6 +23,27 @@ export interface Layout {
 
 const CELLS_TRIED = 20_000;
 
+/** Where 976 stands above 3.686, three decimals would have been written for both. */
+function partsThousands(rows: readonly TextRecord[], mark: DecimalMark): boolean {
+  return rows[0].cells.some((_, j) => {
+    const cells = rows.map((row) => row.cells[j]?.trim() ?? '');
+    return (
+      cells.some((cell) => cell.includes(mark) && parseWritten(cell, mark)) &&
+      cells.some((cell) => /^-?\d{3}$/.test(cell))
+    );
+  });
+}
+
+/** 03.2021 is a number to every reader, but a month to its writer. */
+function remarkOnMonths(rows: readonly TextRecord[], names: readonly string[]): Remark[] {
+  const months = names.filter(
+    (_, j) => rows.length > 2 && rows.every(({ cells }) => /^(?:0[1-9]|1[0-2])\.(?:19|20)\d\d$/.test(cells[j] ?? '')),
+  );
+  if (months.length === 0) return [];
+  const problem = `Read ${listed(months.map(quote))} as numbers, but they look like months.`;
+  return [{ code: 'guessed-decimal', message: `${problem} Write them as 2021-03, or leave them out with \`drop\`.` }];
+}
+
 /** 1,234 and 1.234 could be either, so only the other numbers count. */
 function findDecimal(rows: readonly TextRecord[], remarks: Remark[]): DecimalMark | null {
   const shown: Partial<Record<DecimalMark | 'either', string>> = {};
@@ -35,11 +56,12 @@ function findDecimal(rows: readonly TextRecord[], remarks: Remark[]): DecimalMar
   // Between commas, a quoted 1,2 may be a list. Its column decides, and says so.
   if (shown['.'] || shown[',']) return shown['.'] ? '.' : separator === ',' ? null : ',';
   if (shown.either === undefined || separator !== ';') return null;
-  const mark = shown.either.includes(',') ? ',' : '.';
+  const [written, other] = shown.either.includes(',') ? ([',', '.'] as const) : (['.', ','] as const);
+  const [mark, alternative] = partsThousands(rows, written) ? [other, written] : [written, other];
   const reading = `Read ${quote(shown.either)} as ${parseWritten(shown.either, mark)!.value}.`;
   remarks.push({
     code: 'guessed-decimal',
-    message: `${reading} If the mark parts thousands, give the other as \`decimal\`.`,
+    message: `${reading} If that is wrong, give "${alternative}" as \`decimal\`.`,
   });
   return mark;
 }
@@ -81,6 +103,7 @@ export function findLayout(sample: readonly TextRecord[], settings: ReadSettings
     header?.cells.map((name) => unguardFormula(name.trim()).normalize()) ?? numberedNames(rows[0].cells.length);
   if (start.lacksCorner) names.unshift('');
   const decimal = settings.decimal ?? findDecimal(rows, remarks);
+  remarks.push(...remarkOnMonths(rows, names));
   const top = sample.slice(0, stated + start.firstRow);
   return { names, rules: rulesFor(settings, decimal), top, header, lacksCorner: start.lacksCorner, remarks };
 }

@@ -1,7 +1,7 @@
 import { DataError } from '../../../kernels/errors.js';
 import { Pace } from '../../../kernels/pace.js';
 import { PLAIN_RULES } from '../../../pipelines/data/column-builder.js';
-import { noteMissingCode } from '../../../pipelines/data/notes.js';
+import { noteMissingCode, remarkOnTotals } from '../../../pipelines/data/notes.js';
 import { Table } from '../../../pipelines/data/table.js';
 import { buildTable, fromLists, toTable } from '../../../pipelines/data/to-table.js';
 import { transposeTable } from '../../../pipelines/data/transpose.js';
@@ -79,7 +79,7 @@ export async function finishTable(given: Table, input: Input, settings: ReadSett
     ...noteMissingCode(column),
     name: table.renamed.get(column.name) ?? column.name,
   }));
-  return new Table(columns, [...input.remarks, ...table.remarks]);
+  return new Table(columns, [...input.remarks, ...table.remarks, ...remarkOnTotals(table)]);
 }
 
 /** `emptyRows` applies unless the settings keep them all. */

@@ -17,7 +17,13 @@ export interface RowPlan {
   share?(): number | null;
 }
 
-const TOTAL = /^\s*(?:grand total|totals?|sum|mean|average|summe|gesamt)\s*:?\s*$/i;
+const SUMMARY_WORDS = [
+  'grand total|totals?|sum|mean|average|median',
+  'summe|gesamt(?:ergebnis|summe)?|ergebnis|mittelwert|total général|somme|moyenne|totale?|totaal',
+].join('|');
+/** SD is also a state, so it is a summary only after another. */
+const SPREAD = /^\s*(?:sd|std\.? ?dev\.?|min|max|n)\s*$/i;
+const TOTAL = new RegExp(String.raw`^\s*(?:${SUMMARY_WORDS})\s*(?:\(.*\))?\s*:?\s*$`, 'i');
 /** From so many cells on, the size of the whole file is foreseen, to within this factor. */
 const FORESIGHT = { cells: 2 ** 22, slack: 1.5 };
 
@@ -68,11 +74,18 @@ export class RowReader {
 
   private take(record: TextRecord): void {
     const isEmpty = record.cells.every(isBlank);
-    const isTotal = !this.hasTotalAmongRows && this.rows > 2 && TOTAL.test(record.cells[0]);
+    const isTotal = !this.hasTotalAmongRows && this.rows > 2 && this.isSummary(record);
     if ((isEmpty && this.plan.emptyRows !== 'keep') || isTotal) return void this.held.push(record);
     if (this.held.length > 0) this.release();
     this.hasTotalAmongRows ||= this.rows <= 2 && TOTAL.test(record.cells[0]);
     this.add(record);
+  }
+
+  private isSummary({ cells: [first] }: TextRecord): boolean {
+    return (
+      TOTAL.test(first) ||
+      (this.held.length > 0 && SPREAD.test(first) && this.held.some(({ cells }) => TOTAL.test(cells[0])))
+    );
   }
 
   private release(): void {
@@ -106,7 +119,9 @@ export class RowReader {
   private *remarks(): Generator<Remark> {
     const total = this.held.find(({ cells }) => !isBlank(cells[0]));
     if (total !== undefined) {
-      const problem = `Skipped line ${total.line} (${quote(total.cells[0])}) as a summary of the rows above.`;
+      const last = this.held.findLast(({ cells }) => !isBlank(cells[0]))!;
+      const lines = last === total ? `line ${total.line}` : `lines ${total.line} to ${last.line}`;
+      const problem = `Skipped ${lines} (${quote(total.cells[0])}) as a summary of the rows above.`;
       yield { code: 'skipped-lines', message: `${problem} If it is data, change its first cell.` };
     }
     if (this.skippedInner === 0) return;

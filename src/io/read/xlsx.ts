@@ -53,8 +53,13 @@ function chooseSheet(sheets: readonly Sheet[], asked: string | number | undefine
   return first;
 }
 
+/** A time of day comes on the day from which Excel counts. */
+function dateText(date: Date): string {
+  return (date.toJSON() ?? '').replace('T00:00:00.000Z', '').replace(/^1899-12-3[01]T(.{8}).*/, '$1');
+}
+
 function toText(cell: unknown): string {
-  if (cell instanceof Date) return cell.toJSON()?.replace('T00:00:00.000Z', '') ?? '';
+  if (cell instanceof Date) return dateText(cell);
   return String(cell ?? '');
 }
 
