@@ -1,3 +1,20 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 
-export default defineConfig({ test: { include: ['test/**/*.test.js'], testTimeout: 60_000, maxWorkers: '100%' } });
+const isSlow = ({ moduleId }) => /webgpu\.test|cuda\.test/.test(moduleId);
+
+/** Shaders in software take longest, so they start first and no core idles at the end. */
+class SlowestFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).toSorted((a, b) => isSlow(b) - isSlow(a));
+  }
+}
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.js'],
+    testTimeout: 60_000,
+    maxWorkers: '100%',
+    sequence: { sequencer: SlowestFirst },
+  },
+});

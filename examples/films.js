@@ -2,7 +2,7 @@
 import { evaluateImputer, fitImputer, readTable, writeResult } from 'sklar';
 
 const table = await readTable(new URL('../node_modules/vega-datasets/data/movies.json', import.meta.url));
-const drop = ['Title', 'Director', 'Distributor', 'Source', 'Creative Type'];
+const drop = ['Title', 'Director', 'Distributor', 'Source', 'Major Genre', 'Creative Type'];
 
 console.log(await evaluateImputer(table, { drop }));
 const imputer = await fitImputer(table, { drop });

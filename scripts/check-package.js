@@ -1,5 +1,5 @@
 // Installs sklar into empty folders as users would, and runs the main job in each.
-// Usage: node scripts/check-package.js [OTHER_NODE]...
+// Usage: npm run build && node scripts/check-package.js [OTHER_NODE]...
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -17,7 +17,7 @@ process.on('worker', (worker) => worker.on('online', () => workers++).on('error'
 const truth = await simulate({ n: 400, p: 200 });
 const graph: GraphResult = await fitGraph(truth.table, { threads: 2 });
 await writeResult('table.csv', truth.table);
-await writeResult('report.html', await createReport(truth.table, { lambda: 0.4 }));
+await writeResult('report.html', await createReport(truth.table, { columns: ['V1', 'V2', 'V3'] }));
 // @ts-expect-error The types know the options.
 await fitGraph(truth.table, { lamda: 0.1 }).catch(() => null);
 console.log(JSON.stringify({ workers, edges: graph.edges.length, f1: scoreRecovery(graph, truth).f1 }));
@@ -28,7 +28,9 @@ process.on('exit', () => rmSync(scratch, { recursive: true }));
 const run = (cwd, command, ...words) => execFileSync(command, words, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
 function pack() {
-  const [{ filename }] = JSON.parse(run('.', 'npm', 'pack', '--json', '--pack-destination', scratch));
+  const [{ filename }] = JSON.parse(
+    run('.', 'npm', 'pack', '--json', '--ignore-scripts', '--pack-destination', scratch),
+  );
   return join(scratch, filename);
 }
 
@@ -50,8 +52,8 @@ function runMainJob(folder, node, isLean) {
   const library = JSON.parse(run(folder, node, 'program.js'));
   assert.ok(library.workers > 0 && library.f1 > 0.9, JSON.stringify(library));
   const command = [join('node_modules', '.bin', 'sklar'), 'graph', 'table.csv'];
-  assert.equal(JSON.parse(run(folder, node, ...command, '--json', '--out', 'graph.svg')).edges.length, library.edges);
-  assert.match(readFileSync(join(folder, 'graph.svg'), 'utf8'), />V200</);
+  assert.equal(JSON.parse(run(folder, node, ...command, '--json')).edges.length, library.edges);
+  assert.match(readFileSync(join(folder, 'report.html'), 'utf8'), /<script type="module">/);
   const onTensors = [...command, '--columns', 'V1,V2,V3', '--device', 'tfjs'];
   const { status, stderr } = spawnSync(node, onTensors, { cwd: folder, encoding: 'utf8' });
   assert.equal(status, isLean ? 2 : 0, stderr);
@@ -68,8 +70,10 @@ function check(name, source, ...flags) {
   const size = megabytesIn(join(folder, 'node_modules'));
   assert.ok(size <= MOST_MEGABYTES[isLean ? 'lean' : 'whole'], `${name} takes ${size} MB`);
   assert.match(run(folder, 'npx', '--no', '--', 'sklar', '--help'), /report/);
+  // The test suite checks the declarations themselves. This checks that they are found.
   const types = [
     '--strict',
+    '--skipLibCheck',
     '--module',
     'nodenext',
     '--target',
