@@ -48,11 +48,8 @@ export function testTraffic(device, meter, most) {
     }
   });
 
-  test.each([
-    [{ shrink: 0.05 }, 150],
-    [{ rank: 1 }, 70],
-  ])('EM for %j uploads only its model in an iteration', async (options, rows) => {
-    const long = (await simulate({ n: rows, p: 4, holes: 0.2, margins: 'normal' })).table;
+  test.each([{ shrink: 0.05 }, { rank: 2 }])('EM for %j uploads only its model in an iteration', async (options) => {
+    const long = (await simulate({ n: 150, p: 4, holes: 0.2, margins: 'normal' })).table;
     const [one, two] = [{ maxIterations: 1 }, { maxIterations: 2 }];
     const meterFit = (plan) =>
       meter((onProgress) => fitImputer(long, { device, onProgress, local: false, ...options, ...plan }));
