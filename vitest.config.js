@@ -6,6 +6,7 @@ const isSlow = ({ moduleId }) => /webgpu\.test|cuda\.test/.test(moduleId);
 /** Shaders in software take longest, so they start first and no core idles at the end. */
 class SlowestFirst extends BaseSequencer {
   async sort(files) {
+    // oxlint-disable-next-line unicorn/no-array-sort -- This is the method of a sequencer, not of an array.
     return (await super.sort(files)).toSorted((a, b) => isSlow(b) - isSlow(a));
   }
 }
