@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import * as arrow from 'apache-arrow';
 import * as arquero from 'arquero';
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import polars from 'nodejs-polars';
 import { expect, test } from 'vitest';
@@ -112,6 +113,21 @@ test('a workbook of several sheets says which was read', async () => {
   for (const sheet of ['second', 2]) expect((await readTable(file, { sheet })).n).toBe(30);
   await expect(readTable(file, { sheet: 'secnd' })).rejects.toThrow(/Did you mean "second"/);
 });
+
+test.each(['#DIV/0!', '#VALUE!', '#REF!', '#NAME?', '#NUM!', '#NULL!', '#SPILL!', '#CALC!'])(
+  '%s in a workbook is a hole with a warning',
+  async (error) => {
+    const parts = unzipSync(await workbook([{ sheet: 'data', data: SHEET }]));
+    const sheet = 'xl/worksheets/sheet1.xml';
+    const failed = `<c r="A2" t="e"><f>1/0</f><v>${error}</v></c>`;
+    parts[sheet] = strToU8(strFromU8(parts[sheet]).replace(/<c r="A2".*?<\/c>/, failed));
+    const table = await readTable(save('failed.xlsx', zipSync(parts)));
+    expect(table.toRecords()).toEqual(RECORDS.with(0, { ...RECORDS[0], size: null }));
+    expect((await describeTable(table)).warnings).toContainEqual(
+      expect.objectContaining({ code: 'guessed-missing', message: expect.stringContaining(error) }),
+    );
+  },
+);
 
 test("another writer's Arrow file has the numbers of its JSON twin", async () => {
   const [binary, text] = ['arrow', 'json'].map((ending) => `node_modules/vega-datasets/data/flights-200k.${ending}`);

@@ -1,5 +1,5 @@
 // A sheet of an Excel workbook, as the records that its CSV export would have.
-import { unzipSync } from 'fflate';
+import { unzipSync, zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { DataError, LimitError, OptionError } from '../../../kernels/errors.js';
 import { listed, quote, suggestion } from '../../../pipelines/wording.js';
@@ -7,6 +7,7 @@ import { type Input, unlessDamaged, wholeBytes } from './input.js';
 import type { TextRecord } from './records.js';
 
 const MOST_MEGABYTES = 500;
+const ERROR_CELL_TYPE = /(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])/g;
 
 interface Sheet {
   readonly sheet: string;
@@ -30,6 +31,20 @@ function checkArchive(bytes: Buffer): void {
     );
   if (size > MOST_MEGABYTES * 2 ** 20)
     throw new LimitError('too-large', `A workbook may unpack to ${MOST_MEGABYTES} MB. Save the sheet as CSV.`);
+}
+
+/** The library would leave a cell such as `#DIV/0!` empty. As a formula's text it is seen, and warned about. */
+function withErrorsAsText(bytes: Buffer): Buffer {
+  const parts = unzipSync(bytes);
+  let hasErrors = false;
+  for (const name of Object.keys(parts).filter((part) => part.startsWith('xl/worksheets/'))) {
+    // Latin-1 gives every byte back as it was.
+    const xml = Buffer.from(parts[name]).toString('latin1');
+    if (xml.search(ERROR_CELL_TYPE) < 0) continue;
+    parts[name] = Buffer.from(xml.replace(ERROR_CELL_TYPE, '$1str'), 'latin1');
+    hasErrors = true;
+  }
+  return hasErrors ? Buffer.from(zipSync(parts, { level: 0 })) : bytes;
 }
 
 function chooseSheet(sheets: readonly Sheet[], asked: string | number | undefined, { remarks }: Input): Sheet {
@@ -67,7 +82,7 @@ export async function readSheet(input: Input, asked: string | number | undefined
   const bytes = await wholeBytes(input, 'A workbook', MOST_MEGABYTES);
   const sheets = await unlessDamaged('a workbook', async () => {
     checkArchive(bytes);
-    return readWorkbook(bytes);
+    return readWorkbook(withErrorsAsText(bytes));
   });
   const { data = [] } = chooseSheet(sheets, asked, input) ?? {};
   // A table need not start in column A.
