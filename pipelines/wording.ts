@@ -22,6 +22,11 @@ export function rounded(value: number): string {
   return String(Number(value.toPrecision(3)));
 }
 
+/** A whole number keeps all of its digits. */
+export function sixDigits(value: number): string {
+  return String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
+}
+
 /** Points to the known name that was probably meant, or else lists the known names. */
 export function suggestion(given: string, known: readonly string[], show: (name: string) => string = quote): string {
   if (known.length === 0) return '';

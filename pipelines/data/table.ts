@@ -1,7 +1,7 @@
 import { type InspectOptions, inspect } from 'node:util';
 import { DataError, LimitError, OptionError } from '../../kernels/errors.js';
 import { type Forms, JUPYTER, inspected, preview } from '../display/preview.js';
-import { quote, suggestion } from '../wording.js';
+import { quote, sixDigits, suggestion } from '../wording.js';
 import type { DecimalMark } from './cells.js';
 
 export const MOST_ROWS = 10_000_000;
@@ -140,7 +140,7 @@ export function previewTable(table: Table): Forms {
   const { n, names, columns } = table;
   function textAt(row: number, column: number): string {
     const cell = givenAt(columns[column], row) ?? 'NA';
-    return String(typeof cell === 'number' && !Number.isInteger(cell) ? Number(cell.toPrecision(6)) : cell);
+    return typeof cell === 'number' ? sixDigits(cell) : String(cell);
   }
   return preview({ noun: 'Table', rows: n, names, rowName: String, textAt });
 }
@@ -152,6 +152,10 @@ export function cellAt({ values, labels }: Column, row: number): number | string
 
 export function givenAt(column: Column, row: number): Cell {
   return column.given?.[row] ?? cellAt(column, row);
+}
+
+export function countHoles(values: Float64Array): number {
+  return values.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
 }
 
 export function numericColumn(name: string, values: Float64Array): Column {

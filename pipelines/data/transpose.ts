@@ -7,7 +7,7 @@ import { Table, cellAt } from './table.js';
 import { buildTable, numberedNames } from './to-table.js';
 
 /** Whether the first column names the features. Numbers do so only under no name, or one such as gene_id. */
-export function namesFeatures({ columns: [first] }: Table): boolean {
+function namesFeatures({ columns: [first] }: Table): boolean {
   return first.labels !== null || first.name === '' || findBookkeeping(first) === 'identifier';
 }
 

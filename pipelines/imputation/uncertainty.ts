@@ -1,14 +1,12 @@
 // How far each filled value can be trusted (Zhao 2022, chapter 4).
 import { LimitError } from '../../kernels/errors.js';
 import type { HostSteps } from '../../kernels/host.js';
-import type { Table } from '../data/table.js';
+import { type Table, countHoles } from '../data/table.js';
 import { type Job, STREAMS } from '../job.js';
 import { classShares } from '../margins/classes.js';
 import { type CodedColumn, decode, greatestClass } from '../margins/coding.js';
-import type { ModelColumn } from '../margins/columns.js';
-
+import { type ModelColumn, cellOf } from '../margins/columns.js';
 import { type Cells, chunksOf, readEntries } from '../margins/entries.js';
-import { cellOf } from '../margins/columns.js';
 import { warnOfShortRange } from '../margins/match.js';
 import { type Prediction, type Predictor, predict } from './predict.js';
 import { type Quantiles, firstNotBelow } from '../margins/quantiles.js';
@@ -138,10 +136,7 @@ function describeCell(
 }
 
 function checkHoles(cells: Cells): void {
-  const holes = cells.reduce(
-    (sum, column) => column.reduce((count, value) => count + Number(Number.isNaN(value)), sum),
-    0,
-  );
+  const holes = cells.reduce((sum, column) => sum + countHoles(column), 0);
   if (holes <= MOST_CELLS) return;
   throw new LimitError(
     'too-large',

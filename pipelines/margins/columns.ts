@@ -5,7 +5,7 @@ import type { Kind } from '../data/column-types.js';
 import { warnOfCounters, warnOfInfinities } from '../data/doubts.js';
 import { hasInfinity } from '../data/source.js';
 import { describeTypo, findObstacle, warnOfNames, warnOfObstacles } from '../data/screening.js';
-import type { Cell, Table } from '../data/table.js';
+import { type Cell, type Table, countHoles } from '../data/table.js';
 import { type ColumnSummary, checkEnoughRows, kindOf } from '../data/variables.js';
 import type { Job } from '../job.js';
 import { listed, quote } from '../wording.js';
@@ -44,7 +44,7 @@ function modelColumn(job: Job, column: ChosenColumn, knots: Knots, isNominal: bo
     ...kind,
     levels: column.labels,
     distinct: knots.values.length,
-    missing: column.values.reduce((count, value) => count + Number(Number.isNaN(value)), 0),
+    missing: countHoles(column.values),
     ...(hasClasses ? knots : thinKnots(job.engine.host, knots)),
     classes: hasClasses ? groupLevels(knots.counts) : null,
   };

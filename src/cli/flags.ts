@@ -88,7 +88,7 @@ export function toPaths(path: string, earlier: readonly string[] = []): string[]
   return [...earlier, path];
 }
 
-export function toOnePath(path: string, earlier: string | undefined): string {
+function toOnePath(path: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('Give this flag only once.');
   return path;
 }

@@ -21,8 +21,8 @@ function exported(name: keyof typeof import('../network/exports.js')): Writer {
 }
 
 async function svgText({ plots }: Content): Promise<string[]> {
-  const { toSvg } = await import('../plot/svg.js');
-  return [toSvg(await draw(Object.values(plots!)[0])).text, '\n'];
+  const { svg } = await draw(Object.values(plots!)[0]);
+  return [svg.text, '\n'];
 }
 
 const WRITERS = {

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import type { Link } from './nodes.js';
 
 // Both packages describe their CommonJS exports as ES defaults, which an import cannot type.
 const require = createRequire(import.meta.url);
@@ -8,8 +9,6 @@ const louvain = require('graphology-communities-louvain') as typeof import('grap
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 /** A large graph gets fewer runs, within this many edges in all. */
 const RUNS = { most: 20, edges: 50_000 };
-
-type Link = { readonly source: number; readonly target: number; readonly weight: number };
 
 /** Each run visits the nodes in an order of its own, which needs no seed. */
 function search(links: readonly Link[], run: number): { communities: Record<string, number>; modularity: number } {

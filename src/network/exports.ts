@@ -3,7 +3,7 @@ import { type Markup, element, emptyElement } from '../../pipelines/display/mark
 import { printable } from '../../pipelines/display/plain-text.js';
 import { jsonText } from '../io/formats.js';
 import { edgeStyle, groupColour } from '../plot/colours.js';
-import type { Link, Network, NodeSummary } from './nodes.js';
+import { type Link, type Network, type NodeSummary, strongestOf } from './nodes.js';
 
 /** Cytoscape and igraph name a node by `name`, and Gephi by `label`. */
 const NODE_KEYS = {
@@ -47,7 +47,7 @@ function dotAttributes(facts: Facts): string {
 
 /** DOT's own `weight` steers its layout and cannot be negative, so the edge's weight is `value`. */
 export function* dotText({ nodes, links }: Network): Generator<string> {
-  const strongest = links.reduce((most, { weight }) => Math.max(most, Math.abs(weight)), 0);
+  const strongest = strongestOf(links);
   yield 'graph sklar {\n  graph [layout=neato overlap=false outputorder=edgesfirst]\n  node [style=filled fontname=Helvetica]\n';
   for (const [j, { name, ...facts }] of nodes.entries())
     yield `  n${j} ${dotAttributes({ label: name, ...facts, fillcolor: groupColour(facts.community) })}\n`;

@@ -55,6 +55,10 @@ export function toLinks(edges: readonly Edge[], names: readonly string[]): Link[
   }));
 }
 
+export function strongestOf(links: readonly Link[]): number {
+  return links.reduce((most, { weight }) => Math.max(most, Math.abs(weight)), 0) || 1;
+}
+
 export async function toNetwork(graph: GraphLike): Promise<Network> {
   const names = namesOf(graph);
   const links = toLinks(graph.edges, names);

@@ -1,5 +1,6 @@
 // Where the holes are: a strip for each column, along the rows of the table.
 import { scaleLinear } from 'd3-scale';
+import { countHoles } from '../../pipelines/data/table.js';
 import type { Child } from '../../pipelines/display/markup.js';
 import { counted } from '../../pipelines/wording.js';
 import { drawCells } from './cells.js';
@@ -26,13 +27,13 @@ function drawStrip({ missing, values }: Holes, n: number): Child {
   const columns = Math.min(n, STRIP.width);
   function colourAt(_row: number, bin: number): string | null {
     const part = values!.subarray(Math.floor((bin * n) / columns), Math.floor(((bin + 1) * n) / columns));
-    const holes = part.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
+    const holes = countHoles(part);
     return holes === 0 ? null : shadeScale(Math.round((SHADES * holes) / part.length));
   }
   return drawCells({ rows: 1, columns, cellWidth: STRIP.width / columns, cellHeight: STRIP.height, colourAt });
 }
 
-export function percentText(count: number, n: number): string {
+function percentText(count: number, n: number): string {
   const percent = (100 * count) / n;
   if (count === 0 || count === n) return `${percent}%`;
   return percent < 0.1 ? '<0.1%' : `${Math.min(99.9, percent).toFixed(1)}%`;

@@ -1,16 +1,12 @@
 import { type Child, type Markup, element } from '../../pipelines/display/markup.js';
 import { counted } from '../../pipelines/wording.js';
-import type { Link, Network } from '../network/nodes.js';
+import { type Link, type Network, strongestOf } from '../network/nodes.js';
 import { GROUP_COLOURS, INK, edgeStyle, groupColour } from './colours.js';
 import { type Scene, arrange } from './scene.js';
 import { CENTRED, type Drawing, caption, labelOf, moved, numberText, segment, textWidth } from './svg.js';
 
 export const MOST_DRAWN_EDGES = 10_000;
 const KEY = { height: 34, line: 30 };
-
-export function strongestOf(links: readonly Link[]): number {
-  return links.reduce((most, { weight }) => Math.max(most, Math.abs(weight)), 0) || 1;
-}
 
 /** The strongest come last, on top. */
 function drawEdges(links: readonly Link[], { markers, thickest }: Scene): Markup {

@@ -3,7 +3,7 @@ import { type Attributes, type Child, type Markup, element, emptyElement } from 
 import { shortened } from '../../pipelines/display/plain-text.js';
 import { INK } from './colours.js';
 
-export const MARGIN = 16;
+const MARGIN = 16;
 export const FONT_SIZE = 12;
 const LONGEST_LABEL = 32;
 const NOTE_LINE = 16;

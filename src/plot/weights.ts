@@ -3,6 +3,7 @@ import { scaleLinear } from 'd3-scale';
 import type { Child } from '../../pipelines/display/markup.js';
 import { shortened } from '../../pipelines/display/plain-text.js';
 import type { Weight } from '../../pipelines/scores/read.js';
+import { weightName } from '../views/pieces.js';
 import { INK, SIGNS } from './colours.js';
 import {
   CENTRED,
@@ -26,8 +27,8 @@ export interface WeightPanel {
 const BARS = { most: 30, step: 18, height: 12, width: 260 };
 const PANEL = { across: 2, head: 24, foot: 62, gap: 30, longestTitle: 48 };
 
-function nameOf({ column, level }: Weight): string {
-  return labelOf(level === null ? column : `${column} = ${level}`);
+function nameOf(weight: Weight): string {
+  return labelOf(weightName(weight));
 }
 
 function drawPanel({ title, weights }: WeightPanel, span: readonly number[], axis: string): Child {

@@ -6,7 +6,6 @@ import { type Data, toTable } from '../../pipelines/data/to-table.js';
 import { type Edge, listEdges } from '../../pipelines/graph/estimate.js';
 import { type GraphResult, fitGraphWatched } from '../../pipelines/graph/fit-graph.js';
 import { GRAPH_SCHEMAS, type GraphOptions, parseGraphOptions } from '../../pipelines/graph/graph-options.js';
-
 import type { Reported } from '../../pipelines/job.js';
 import { parseOptions } from '../../pipelines/options.js';
 import type { Origin } from './analysis.js';

@@ -3,17 +3,15 @@ import { createHash } from 'node:crypto';
 import { type Child, Markup, element, emptyElement, htmlTable } from '../../pipelines/display/markup.js';
 import type { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
 import { counted } from '../../pipelines/wording.js';
-import { toNetwork } from '../network/nodes.js';
+import { strongestOf, toNetwork } from '../network/nodes.js';
 import { clusterOrder } from '../plot/cluster.js';
 import { MOST_CELLS_ACROSS, drawHeatMap } from '../plot/heat-map.js';
 import { drawMissingness } from '../plot/missingness.js';
 import { drawPath } from '../plot/path.js';
-import { drawNetwork, strongestOf } from '../plot/network.js';
+import { drawNetwork } from '../plot/network.js';
 import { arrange } from '../plot/scene.js';
 import { toSvg } from '../plot/svg.js';
-
 import { DESCRIPTION_ALIGNMENT, descriptionCells } from '../views/tables.js';
-
 import type { Analysis } from './analysis.js';
 import { STYLE, readScript } from './assets.js';
 import { listSettings, methodsParagraph } from './methods.js';

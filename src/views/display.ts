@@ -37,8 +37,8 @@ async function pictureOf(result: object, { plots = {} }: View): Promise<Child> {
   const [first] = Object.values(plots);
   if (first === undefined) return null;
   if (widthOf(result) > MOST_COLUMNS_DRAWN) return element('p', {}, 'plot(result) draws it.');
-  const { toSvg } = await import('../plot/svg.js');
-  return element('div', { style: 'overflow:auto' }, toSvg(await draw(first)));
+  const { svg } = await draw(first);
+  return element('div', { style: 'overflow:auto' }, svg);
 }
 
 /**

@@ -59,7 +59,6 @@ export async function plot(result: object, options?: PlotOptions): Promise<Figur
     throw new OptionError('bad-result', `This result has no ${asked ? `${asked} ` : ''}plot. ${advice}`);
   }
   if (kind !== 'heat-map') refuseUnused(options, ['cluster'], 'except on a heat map');
-  const drawing = await draw(plots[kind], cluster);
-  const { toSvg } = await import('../plot/svg.js');
-  return new Figure(toSvg(drawing).text, drawing.title);
+  const { svg, title } = await draw(plots[kind], cluster);
+  return new Figure(svg.text, title);
 }

@@ -15,7 +15,7 @@ type AnyGraph = GraphLike & Partial<Pick<GraphResult, 'n' | 'lambda' | 'select' 
 
 const EDGES_SHOWN = 40;
 
-export function describeChoice({ edges, lambda, select }: AnyGraph): string {
+function describeChoice({ edges, lambda, select }: AnyGraph): string {
   const origin = select === undefined ? '' : select === null ? ', as given' : `, chosen by ${select}`;
   return `${counted(edges.length, 'edge')}${lambda === undefined ? '' : ` at lambda ${rounded(lambda)}`}${origin}`;
 }

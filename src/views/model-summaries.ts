@@ -8,15 +8,16 @@ import type { Components } from '../../pipelines/projection/components.js';
 import type { Weight } from '../../pipelines/scores/read.js';
 import { METRICS, type Validation } from '../../pipelines/selection/validation.js';
 import { counted, listed, quote, rounded } from '../../pipelines/wording.js';
-import { describeShape, pairRow } from './pieces.js';
+import { describeShape, pairRow, weightName } from './pieces.js';
 
 const MOST_SHOWN = { alone: 25, ofSeveral: 10 };
 
 function showWeights(weights: readonly Weight[], most: number, writer: string): string[] {
   if (weights.length === 0) return ['  no weights'];
-  const rows = weights.slice(0, most).map(({ column, level, weight }) => {
+  const rows = weights.slice(0, most).map((entry) => {
+    const { weight } = entry;
     const [, , , bar] = pairRow('', '', weight / Math.abs(weights[0].weight));
-    return ['', level === null ? column : `${column} = ${level}`, weight.toFixed(3), bar];
+    return ['', weightName(entry), weight.toFixed(3), bar];
   });
   const rest = weights.length > most ? [`  and ${weights.length - most} more (${writer} writes all)`] : [];
   return [...alignColumns(rows, 'llrl'), ...rest];

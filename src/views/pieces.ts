@@ -1,6 +1,7 @@
 // Pieces of the readable summaries.
 import { printable } from '../../pipelines/display/plain-text.js';
 import type { GraphColumn } from '../../pipelines/graph/evidence.js';
+import type { Weight } from '../../pipelines/scores/read.js';
 import { counted } from '../../pipelines/wording.js';
 
 const BAR_WIDTH = 20;
@@ -26,4 +27,8 @@ export function describeShape(n: number, columns: readonly GraphColumn[]): strin
 /** A row for a pair of columns, with a bar of + or - as long as the value is strong. */
 export function pairRow(first: string, second: string, value: number): string[] {
   return [first, second, value.toFixed(3), (value < 0 ? '-' : '+').repeat(Math.ceil(BAR_WIDTH * Math.abs(value)))];
+}
+
+export function weightName({ column, level }: Weight): string {
+  return level === null ? column : `${column} = ${level}`;
 }

@@ -1,8 +1,8 @@
 // Views of tables, and of what describes them.
 import { type ColumnDescription, type Description } from '../../pipelines/data/describe.js';
-import { type Table, givenAt, previewTable } from '../../pipelines/data/table.js';
+import { type Table, countHoles, givenAt, previewTable } from '../../pipelines/data/table.js';
 import { alignColumns } from '../../pipelines/display/plain-text.js';
-import { counted, listed } from '../../pipelines/wording.js';
+import { counted, listed, sixDigits } from '../../pipelines/wording.js';
 import type { Row } from '../io/formats.js';
 import type { Holes } from '../plot/missingness.js';
 import type { View } from './view.js';
@@ -19,7 +19,7 @@ function holesOf({ columns }: Table): Holes[] {
   return columns.map(({ name, values }) => ({
     name,
     values,
-    missing: values.reduce((count, value) => count + Number(Number.isNaN(value)), 0),
+    missing: countHoles(values),
   }));
 }
 
@@ -35,9 +35,7 @@ export function viewTable(table: Table): View {
 function describeValues({ levels, range, truncation, leftOut }: ColumnDescription): string {
   if (leftOut !== null) return `left out: ${leftOut}`;
   if (levels !== null) return levels.length <= 8 ? levels.join(' < ') : listed(levels);
-  const span = (range ?? [])
-    .map((value) => (Number.isInteger(value) ? value : Number(value.toPrecision(6))))
-    .join(' to ');
+  const span = (range ?? []).map(sixDigits).join(' to ');
   return truncation === null ? span : `${span}, ${TRUNCATIONS[truncation]}`;
 }
 

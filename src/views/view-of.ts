@@ -7,6 +7,7 @@ import { Table } from '../../pipelines/data/table.js';
 import { toTable } from '../../pipelines/data/to-table.js';
 import type { GraphicalLassoFit } from '../../pipelines/graph/graphical-lasso.js';
 import type { Evaluation } from '../../pipelines/imputation/evaluate.js';
+import type { Intervals } from '../../pipelines/imputation/imputer.js';
 import { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
 import type { Model } from '../../pipelines/models/load.js';
 import type { Simulation } from '../../pipelines/simulation/simulate.js';
@@ -16,6 +17,7 @@ import { viewCorrelation, viewMatrix } from './correlation.js';
 import { viewFits, viewGraph } from './graph.js';
 import { viewEvaluation, viewImputer } from './imputation.js';
 import { viewModel } from './models.js';
+import { answerColumns, hasRowAnswers } from './predictions.js';
 import { viewReport } from './report.js';
 import { viewSimulation } from './simulation.js';
 import { viewDescription, viewTable } from './tables.js';
@@ -48,24 +50,13 @@ export function findView(result: unknown): View | null {
 
 /** The fields of a result that hold one value for each row, or else its records. */
 function rowsWithin(result: object): unknown {
-  const { predictions, classes, probabilities, lower, upper, logProbabilities, cells } = result as Record<
-    string,
-    unknown[] | undefined
-  >;
-  if (cells)
-    return (cells as { probabilities: unknown }[]).map((cell) => ({
-      ...cell,
-      probabilities: cell.probabilities && JSON.stringify(cell.probabilities),
-    }));
-  if (logProbabilities) return { logProbability: logProbabilities };
-  if (lower) return { prediction: predictions, lower, upper };
-  if (!classes || !probabilities)
+  if (hasRowAnswers(result)) return answerColumns(result);
+  if (!('cells' in result))
     throw new OptionError('bad-result', 'This result has no single form. Give one of its tables or matrices.');
-  const chances = classes.map((label, k) => [
-    `probability of ${label}`,
-    (probabilities as number[][]).map((row) => row[k]),
-  ]);
-  return { prediction: predictions, ...Object.fromEntries(chances) };
+  return (result as Intervals).cells.map((cell) => ({
+    ...cell,
+    probabilities: cell.probabilities && JSON.stringify(cell.probabilities),
+  }));
 }
 
 /** A list of edges is drawn as a network, and a symmetric table as a heat map. */

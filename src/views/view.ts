@@ -1,4 +1,5 @@
 // The forms that a result can take. The command line, `writeResult`, `plot` and notebooks all draw on them.
+import type { Markup } from '../../pipelines/display/markup.js';
 import type { Row } from '../io/formats.js';
 import type { GraphLike } from '../network/nodes.js';
 import type { Drawing } from '../plot/svg.js';
@@ -28,6 +29,8 @@ export interface View extends Content {
   summary(writer: string): string[];
 }
 
-export async function draw(plot: Plot, cluster = true): Promise<Drawing> {
-  return plot(await import('../plot/drawings.js'), { cluster });
+export async function draw(plot: Plot, cluster = true): Promise<{ svg: Markup; title: string }> {
+  const drawings = await import('../plot/drawings.js');
+  const drawing = await plot(drawings, { cluster });
+  return { svg: drawings.toSvg(drawing), title: drawing.title };
 }

@@ -7,6 +7,7 @@ import type { ClassifyOptions } from '../../../pipelines/prediction/classifier.j
 import type { Canonical } from '../../../pipelines/projection/canonical.js';
 import type { Row } from '../../io/formats.js';
 import type { FittedModel } from '../../views/models.js';
+import { type RowAnswers, answerColumns } from '../../views/predictions.js';
 import type { Content } from '../../views/view.js';
 
 export interface ApplyOptions extends RunOptions, ClassifyOptions {
@@ -32,25 +33,16 @@ function scoreResults(tables: readonly (Table & Reported)[]): RowResults {
   return { result, header: result.names, rowAt: (row) => scores[row] };
 }
 
+function answerResults(result: RowAnswers & Reported): RowResults {
+  const columns = answerColumns(result);
+  const lists = Object.values(columns);
+  return { result, header: Object.keys(columns), rowAt: (row) => lists.map((list) => list[row]) };
+}
+
 async function compute(model: FittedModel, table: Table, options: ApplyOptions): Promise<RowResults> {
-  if (model.kind === 'classifier') {
-    const result = await model.predict(table, options);
-    const header = ['prediction', ...result.classes.map((label) => `probability of ${label}`)];
-    return { result, header, rowAt: (row) => [result.predictions[row], ...result.probabilities[row]] };
-  }
-  if (model.kind === 'regression') {
-    const result = await model.predict(table, options);
-    const { predictions, lower, upper } = result;
-    return {
-      result,
-      header: ['prediction', 'lower', 'upper'],
-      rowAt: (row) => [predictions[row], lower[row], upper[row]],
-    };
-  }
-  if (model.kind === 'count-copula') {
-    const result = await model.score(table, options);
-    return { result, header: ['logProbability'], rowAt: (row) => [result.logProbabilities[row]] };
-  }
+  if (model.kind === 'classifier' || model.kind === 'regression')
+    return answerResults(await model.predict(table, options));
+  if (model.kind === 'count-copula') return answerResults(await model.score(table, options));
   return scoreResults([await model.transform(table, options)]);
 }
 

@@ -1,7 +1,6 @@
 // Arrow files and streams, also known as Feather.
 import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
 import { decompressZstd } from 'hyparquet-compressors';
-
 import { LimitError } from '../../../kernels/errors.js';
 import { type NamedColumns, frameColumns } from '../../../pipelines/data/frames.js';
 import { checkSize } from '../../../pipelines/data/table.js';
