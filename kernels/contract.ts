@@ -1,5 +1,6 @@
 // What a device must offer. Kernels know numbers and positions, never names or files.
 import type { HostSteps } from './host.js';
+import type { InformationPlan } from './information.js';
 import type { Boxes, LatentRows } from './latent.js';
 
 /** A row-major matrix that lives on a device. It belongs to its engine until it is released or the engine closes. */
@@ -168,6 +169,8 @@ export interface Engine {
   invertBridges(tau: DeviceMatrix, margins: readonly Margin[], limit: number): Promise<LatentCorrelations>;
   pearson(data: DeviceMatrix): Promise<PairStatistics>;
   correlateScores(ranks: Ranks, scores: Scores): Promise<PairStatistics>;
+  /** In nats, with 0 on the diagonal, for data from 0 to 1. */
+  information(data: DeviceMatrix, plan: InformationPlan): Promise<PairStatistics>;
 
   /** The pairs whose entry lies from `low` to `high` in absolute value. */
   findPairs(matrix: DeviceMatrix, low: number, high: number): Promise<Pairs>;

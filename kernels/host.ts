@@ -1,5 +1,10 @@
 // The part of the contract that runs in float64 on the cpu device, whichever device the job has. Matrices are row-major.
 import type { Boxes, Gaussian, LocalResiduals, Neighbourhood } from './latent.js';
+import type { SearchSteps } from './search.js';
+import type { DiscreteSteps } from './discrete.js';
+import type { DensitySteps } from './density.js';
+import type { ScoreMatchingSteps } from './score-matching.js';
+import type { RobustSteps } from './robust.js';
 
 export interface LassoFit {
   readonly coefficients: Float64Array;
@@ -12,6 +17,8 @@ export interface Gram {
   times(vector: Float64Array): Float64Array;
   /** For each penalty in turn, the minimiser of b'(G + ridge I)b / 2 - target'b + penalty |b|. G must be semidefinite. */
   lassoPath(target: Float64Array, penalties: readonly number[], options?: LassoOptions): Promise<LassoFit[]>;
+  /** For each bound in turn, the b of least |b| with no entry of G b - target beyond it. Null where there is none. */
+  dantzigPath(target: Float64Array, bounds: readonly number[]): Promise<(LassoFit | null)[]>;
 }
 
 export interface LassoOptions {
@@ -36,6 +43,11 @@ export interface BoxProbabilities {
 }
 
 export interface HostSteps {
+  readonly search: SearchSteps;
+  readonly discrete: DiscreteSteps;
+  readonly density: DensitySteps;
+  readonly scoreMatching: ScoreMatchingSteps;
+  readonly robust: RobustSteps;
   normalCdf(x: number): number;
   normalQuantile(share: number): number;
   /** Of a standard normal, between bounds that may be equal or infinite. */

@@ -40,3 +40,9 @@ export function extremeOf(vector: Float64Array): number {
   for (let i = 0; i < vector.length; i++) if (Math.abs(vector[i]) > Math.abs(extreme)) extreme = vector[i];
   return extreme;
 }
+
+export function pickValues(values: Float64Array, rows: Int32Array): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
+  return picked;
+}

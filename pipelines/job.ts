@@ -146,6 +146,9 @@ export const STREAMS = {
   evaluation: 11,
   replicas: 12,
   scores: 13,
+  search: 14,
+  permutations: 15,
+  jitter: 16,
 };
 
 /** A stream for each repetition of one use. */

@@ -12,7 +12,9 @@ function signature([name, { functionTypeNode }]) {
 
 class WriteSignatures {
   afterCompile() {
-    const members = [...this.program.filesByName.get(ENTRY).exports].map(signature).join('');
+    const entry = this.program.filesByName.get(ENTRY);
+    const kernels = [entry, ...entry.exportsStar].flatMap(({ exports }) => [...(exports ?? [])]);
+    const members = kernels.map(signature).join('');
     writeFileSync('kernels/cpu/runtime/exports.generated.d.ts', `export interface KernelExports {\n${members}}\n`);
   }
 }

@@ -9,6 +9,7 @@ import { multiply } from './linear/product.js';
 import { leastEigenvalue, tridiagonalise } from './linear/tridiagonal.js';
 import { Handles } from './handles.js';
 import { hostSteps } from './host-steps.js';
+import { information } from './information.js';
 import { cpuLatentRows } from './latent/rows.js';
 import { pearson } from './pearson.js';
 import { cpuProximalDevice } from './precision/proximal.js';
@@ -63,6 +64,7 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
           pearson(space, await scoreRanks(temporary, cpuRanks(ranks), kind), kind === 'ranks' ? 'spearman' : 'plain'),
         ),
       ),
+    information: (data, plan) => handles.makeParts((space) => information(space, grid(data), plan)),
 
     findPairs: (matrix, low, high) => findPairs(root.pace, grid(matrix), low, high),
     readPairs: async (matrix, pairs) => readPairs(grid(matrix), pairs),

@@ -35,5 +35,6 @@ export function placeGram(space: Workspace, matrix: Float64Array): Gram {
       for (const penalty of penalties) fits.push(await solve(penalty, ridge, tolerance));
       return fits;
     },
+    dantzigPath: () => Promise.reject(new Error('The Dantzig selector is not built yet.')),
   };
 }

@@ -8,6 +8,11 @@ import { type Grid, gridOver, newGrid } from './linear/grid.js';
 import { multiply } from './linear/product.js';
 import { reflectBack, tridiagonalise } from './linear/tridiagonal.js';
 import type { Workspace } from './runtime/workspace.js';
+import { searchSteps } from './search/steps.js';
+import { discreteSteps } from './discrete/steps.js';
+import { densitySteps } from './density/steps.js';
+import { scoreMatchingSteps } from './score-matching/steps.js';
+import { robustSteps } from './robust/steps.js';
 
 function place(space: Workspace, values: Float64Array, rows: number): Grid {
   return gridOver(space.doublesFrom(values), rows, values.length / rows);
@@ -20,6 +25,11 @@ export function hostSteps(root: Workspace): HostSteps {
       return Number.isNaN(await step(space, matrix)) ? null : matrix.data.slice();
     });
   return {
+    robust: robustSteps(root),
+    scoreMatching: scoreMatchingSteps(root),
+    density: densitySteps(root),
+    discrete: discreteSteps(root),
+    search: searchSteps(root),
     normalCdf: root.kernels.normalCdf,
     normalQuantile: root.kernels.normalQuantile,
     truncatedMean: root.kernels.truncatedMean,

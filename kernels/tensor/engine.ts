@@ -9,6 +9,7 @@ import { Shortfalls } from '../proximal/shortfalls.js';
 import type { DeviceArray } from './arena.js';
 import { invertBridges } from './bridge.js';
 import { Handles } from './handles.js';
+import { information } from './information.js';
 import { tensorLatentRows } from './latent/rows.js';
 import { Tiles } from './latent/tiles.js';
 import { type Context, HostMatrix, ResidentMatrix, type TensorMatrix, range, readResult } from './matrix.js';
@@ -123,6 +124,7 @@ function engineOn(context: Context, { isChosen = false }: EngineSettings, close:
         const { ranked, hasHoles } = ownRanks(ranks);
         return correlateRows(context, await ops.score(ranked, kind), { hasHoles, isSpearman: kind === 'ranks' });
       }),
+    information: (data, plan) => makeStatistics(() => information(context, own(data), plan)),
 
     findPairs: async (matrix, low, high) => findPairs(context, await arrayOf(matrix), low, high),
     readPairs: async (matrix, pairs) =>

@@ -2,6 +2,7 @@
 import type { Draws, Scores } from '../contract.js';
 import type { Chain } from '../latent.js';
 import type { Arena, DeviceArray } from './arena.js';
+import type { InformationOps } from './information.js';
 import type { BlockedTile } from './latent/tiles.js';
 
 export type Shape = readonly number[];
@@ -94,7 +95,7 @@ export interface Sites<A = DeviceArray> {
 }
 
 /** Results belong to the arena. Only `judge` may change an argument. Data has a row for each variable, and NaN holes. */
-export interface TensorOps<A extends DeviceArray = DeviceArray> {
+export interface TensorOps<A extends DeviceArray = DeviceArray> extends InformationOps<A> {
   upload(values: Float32Array, shape: Shape): Promise<A>;
   read(array: A): Promise<Float32Array>;
   /** The transpose of a caller's tensor, or null if it lies elsewhere. */

@@ -9,6 +9,7 @@ import { deviceOf } from './callers-tensor.js';
 import { Gpu, type Limits } from './gpu.js';
 import { invertSeries } from './ops/bridge.js';
 import { concordance } from './ops/concordance.js';
+import { informationOps } from './ops/information.js';
 import * as inverse from './ops/inverse.js';
 import * as expect from './ops/latent/expect.js';
 import { gibbs } from './ops/latent/gibbs.js';
@@ -63,6 +64,7 @@ export function openWebGpuEngine(settings: EngineSettings, limits: Partial<Limit
       ...proximal,
       ...expect,
       ...sites,
+      ...informationOps,
       gibbs,
       multiply,
       concordance,

@@ -9,8 +9,9 @@ import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
 import { SHARE, keyOf, oneOf, parseOptions } from '../options.js';
 import { CORRELATIONS } from './estimators.js';
+import { checkCorrelationOptions } from './options.js';
 import { warnOfDoubtfulPairs } from './pair-warnings.js';
-import { REPAIRS, type RepairMethod, type RepairReport, refuseIdleShrink, repairMatrix } from './repair.js';
+import { REPAIRS, type RepairMethod, type RepairReport, repairMatrix } from './repair.js';
 
 export interface CorrelationOptions extends ColumnOptions, RunOptions {
   /** Default 'latent'. */
@@ -54,7 +55,7 @@ export function squaresFor(repair: RepairMethod): number {
  */
 export async function latentCorrelation(data: Data, options?: CorrelationOptions): Promise<CorrelationResult> {
   const settings = parseOptions(CORRELATION_SCHEMAS, options);
-  refuseIdleShrink(settings, options);
+  checkCorrelationOptions(settings, options);
   const source = await toSource(data, settings);
   return runJob({ ...settings, ...source.outline }, async (job) => {
     const variables = await prepareVariables(job, source, settings, squaresFor(settings.repair));

@@ -1,6 +1,5 @@
 import type { DeviceMatrix } from '../../kernels/contract.js';
 import type { Job } from '../job.js';
-import { refuseUnused } from '../options.js';
 import { rounded } from '../wording.js';
 
 export const REPAIRS = ['clip', 'nearest', 'none'] as const;
@@ -25,10 +24,6 @@ export interface RepairReport {
 export interface RepairSettings {
   readonly repair: RepairMethod;
   readonly shrink: number;
-}
-
-export function refuseIdleShrink({ repair, shrink }: RepairSettings, options: object | undefined): void {
-  if (repair === 'none' && shrink > 0) refuseUnused(options, ['shrink'], 'without a repair');
 }
 
 /** Takes over `pointwise`: it is returned or released. */

@@ -1,10 +1,10 @@
 // Fits a Poisson copula to a table, and measures it on held-out rows.
 import type { HostSteps } from '../../kernels/host.js';
+import { pickValues } from '../../kernels/small-vectors.js';
 import type { ColumnSettings } from '../data/column-options.js';
 import type { Table } from '../data/table.js';
 import type { Job } from '../job.js';
 import { type Cells, chunksOf } from '../margins/entries.js';
-import { pickValues } from '../scores/terms.js';
 import { crossValidate } from '../selection/nested.js';
 import { summariseErrors } from '../selection/validation.js';
 import { counted, listed, quote } from '../wording.js';

@@ -51,6 +51,11 @@ export function findObstacle(column: ChosenColumn): Obstacle | null {
   );
 }
 
+/** Of a nominal column: it varies, and is not free text, whose labels hardly repeat. */
+export function holdsCategories({ values, labels, declared }: ChosenColumn): boolean {
+  return countUpToTwo(values) === 2 && (declared === 'nominal' || 2 * labels!.length <= values.length);
+}
+
 export function describeTypo({ name, typo }: ChosenColumn): string {
   const problem = `Column ${quote(name)} holds numbers, but ${typo?.place} has ${quote(typo?.text ?? '')}.`;
   return `${problem} Correct that cell, read the file with it in \`missing\`, or leave the column out with \`drop\`.`;

@@ -5,7 +5,7 @@ import type { Job } from '../job.js';
 import { counted, listed, quote } from '../wording.js';
 import { type ChosenColumn, type ColumnSettings, chooseColumns } from './column-options.js';
 import { type Kind, declaredKind, inferKind, total } from './column-types.js';
-import { describeTypo, findObstacle, warnOfNames, warnOfObstacles } from './screening.js';
+import { describeTypo, findObstacle, holdsCategories, warnOfNames, warnOfObstacles } from './screening.js';
 import type { Cells, Source } from './source.js';
 
 /** A column as it was used. */
@@ -77,11 +77,15 @@ export async function prepareVariables(
   source: Source,
   settings: ColumnSettings,
   squares: number,
+  { admitsNominal = false } = {},
 ): Promise<Variables> {
   checkEnoughRows(source.n);
   const { table, cellsOf } = await source.open(job);
-  const chosen = chooseColumns(table, settings);
-  const obstacles = chosen.map(findObstacle);
+  const given = chooseColumns(table, settings);
+  const isAdmitted = (column: ChosenColumn): boolean =>
+    admitsNominal && findObstacle(column) === 'nominal' && holdsCategories(column);
+  const chosen = given.map((column) => (isAdmitted(column) ? { ...column, declared: 'nominal' as const } : column));
+  const obstacles = given.map((column) => (isAdmitted(column) ? null : findObstacle(column)));
   if (obstacles.includes('typo')) throw new DataError('typo', describeTypo(chosen[obstacles.indexOf('typo')]));
   const usable = chosen.filter((_, position) => obstacles[position] === null);
   checkEnoughColumns(chosen, usable);

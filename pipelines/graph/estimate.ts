@@ -1,5 +1,5 @@
 // A sparse fit as users see it.
-import type { PrecisionFit, SparseSymmetric } from '../../kernels/contract.js';
+import type { Pairs, PrecisionFit, SparseSymmetric } from '../../kernels/contract.js';
 import { DataError } from '../../kernels/errors.js';
 import type { Warning } from '../job.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
@@ -8,7 +8,7 @@ import { counted, rounded } from '../wording.js';
 export interface Edge {
   readonly source: string;
   readonly target: string;
-  /** The partial correlation: that of the two columns with all others held fixed. */
+  /** Unless the result's `weight` says otherwise, the partial correlation: that with all other columns held fixed. */
   readonly weight: number;
 }
 
@@ -23,12 +23,14 @@ export interface GraphEstimate {
   readonly iterations: number;
 }
 
-export function listEdges({ sources, targets, values, diagonal }: SparseSymmetric, names: readonly string[]): Edge[] {
-  const edges = Array.from(values, (value, e) => ({
-    source: names[sources[e]],
-    target: names[targets[e]],
-    weight: -value / Math.sqrt(diagonal[sources[e]] * diagonal[targets[e]]),
-  }));
+type Convergence = Pick<PrecisionFit, 'residual' | 'iterations'>;
+
+export function partialCorrelations({ sources, targets, values, diagonal }: SparseSymmetric): Float64Array {
+  return values.map((value, e) => -value / Math.sqrt(diagonal[sources[e]] * diagonal[targets[e]]));
+}
+
+export function listEdges({ sources, targets }: Pairs, weights: Float64Array, names: readonly string[]): Edge[] {
+  const edges = Array.from(weights, (weight, e) => ({ source: names[sources[e]], target: names[targets[e]], weight }));
   return edges.toSorted((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
 }
 
@@ -59,7 +61,7 @@ export function toEstimate(
   let precision: LabelledMatrix | undefined;
   return {
     get edges(): Edge[] {
-      return (edges ??= listEdges(fit, names));
+      return (edges ??= listEdges(fit, partialCorrelations(fit), names));
     },
     get precision(): LabelledMatrix {
       return (precision ??= densePrecision(fit, names, deviations));
@@ -70,7 +72,7 @@ export function toEstimate(
   };
 }
 
-export function convergenceWarnings({ residual, iterations }: PrecisionFit, tolerance: number): Warning[] {
+export function convergenceWarnings({ residual, iterations }: Convergence, tolerance: number): Warning[] {
   if (residual <= tolerance) return [];
   const problem = `The fit stopped after ${counted(iterations, 'iteration')} with a KKT residual of ${rounded(residual)}`;
   const message = `${problem}, above the tolerance of ${tolerance}. Raise \`maxIterations\`, or ask for a sparser graph.`;
@@ -80,6 +82,6 @@ export function convergenceWarnings({ residual, iterations }: PrecisionFit, tole
 export function noSolution(lambda: number | null): DataError {
   const subject = lambda === null ? 'for this graph' : `at lambda = ${rounded(lambda)}`;
   const remedy = lambda === null ? 'Use fewer edges' : 'Use a larger penalty';
-  const problem = `No estimate was found ${subject}: the matrix is singular or indefinite, so the likelihood has no maximum.`;
+  const problem = `No estimate was found ${subject}: the matrix is singular or indefinite, so the objective is unbounded.`;
   return new DataError('no-solution', `${problem} ${remedy}, or a matrix that is repaired and shrunk.`);
 }

@@ -1,17 +1,37 @@
-// The graph estimators. A new one is a file and a line in the table, and gets selection and the command line with it.
-import type { Pairs, PrecisionFit, PrecisionProblem } from '../../kernels/contract.js';
-import type { Job } from '../job.js';
-import { glasso } from './glasso.js';
+// The graph methods. A new one is a file and a line in the table, and gets selection and the command line with it.
+import type { GraphMethod } from './estimator.js';
+import type { AggregationDetails } from './methods/aggregation/options.js';
+import type { DiscreteDetails } from './methods/discrete/options.js';
+import type { FeedbackDetails } from './methods/feedback/options.js';
+import type { ForestDetails } from './methods/forest/options.js';
+import type { ScoreMatchingDetails } from './methods/score-matching/options.js';
 
-/** An estimator at work on one matrix. A fit is null where it does not exist. */
-export interface Fitter {
-  /** The least penalty that removes every penalised edge. */
-  readonly largestPenalty: number;
-  fit(lambda: number): Promise<PrecisionFit | null>;
-  /** The unpenalised estimate with zeros outside `graph`. */
-  refit(graph: Pairs): Promise<PrecisionFit | null>;
+/** What each method adds to the result. */
+export interface MethodDetails {
+  glasso: null;
+  neighbourhood: null;
+  clime: null;
+  'score-matching': ScoreMatchingDetails;
+  aggregation: AggregationDetails;
+  'chow-liu': null;
+  feedback: FeedbackDetails;
+  forest: ForestDetails;
+  'triangle-free': null;
+  discrete: DiscreteDetails;
 }
 
-export type GraphEstimator = (job: Job, problem: PrecisionProblem) => Promise<Fitter>;
+export type MethodName = keyof MethodDetails;
 
-export const GRAPH_METHODS = { glasso } satisfies Record<string, GraphEstimator>;
+/** Each loads when it is used. */
+export const GRAPH_METHODS: { [Name in MethodName]: () => Promise<GraphMethod<MethodDetails[Name]>> } = {
+  glasso: async () => (await import('./methods/glasso.js')).glasso,
+  neighbourhood: async () => (await import('./methods/neighbourhood.js')).neighbourhood,
+  clime: async () => (await import('./methods/clime.js')).clime,
+  'score-matching': async () => (await import('./methods/score-matching/method.js')).scoreMatching,
+  aggregation: async () => (await import('./methods/aggregation/method.js')).aggregation,
+  'chow-liu': async () => (await import('./methods/chow-liu.js')).chowLiu,
+  feedback: async () => (await import('./methods/feedback/method.js')).feedback,
+  forest: async () => (await import('./methods/forest/method.js')).forest,
+  'triangle-free': async () => (await import('./methods/triangle-free/method.js')).triangleFree,
+  discrete: async () => (await import('./methods/discrete/method.js')).discrete,
+};

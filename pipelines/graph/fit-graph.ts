@@ -1,102 +1,118 @@
-import type { DeviceMatrix, PrecisionFit } from '../../kernels/contract.js';
 import type { RepairReport } from '../correlation/repair.js';
 import type { Data } from '../data/to-table.js';
 import { type Job, type Reported, runJob } from '../job.js';
-import { LabelledMatrix, uploadMatrix } from '../labelled-matrix.js';
-import { CRITERIA } from '../selection/criteria.js';
-import { type PathPoint, type Selection, selectOnPath } from '../selection/path.js';
+import { LabelledMatrix } from '../labelled-matrix.js';
+import { type SelectName, isCriterion } from '../selection/criteria.js';
+import { type PathPoint, type Selection, selectOnPath, selectPenalty } from '../selection/path.js';
 import { rounded } from '../wording.js';
-import { type GraphEstimate, convergenceWarnings, noSolution, toEstimate } from './estimate.js';
-import { type Fitter, GRAPH_METHODS } from './estimators.js';
-import { type Evidence, type GraphColumn, readEvidence } from './evidence.js';
-import { type GraphOptions, type GraphSettings, parseGraphOptions } from './graph-options.js';
-import { resolveWeights } from './penalty.js';
+import { type GraphEstimate, convergenceWarnings, densePrecision, listEdges } from './estimate.js';
+import type { Account, Fitter, GraphFit, WeightKind } from './estimator.js';
+import type { MethodDetails, MethodName } from './estimators.js';
+import { type GraphColumn, type GraphData, readGraphData } from './graph-data.js';
+import { type GraphOptions, type GraphPlan, type GraphSettings, planGraph } from './graph-options.js';
 
-export interface GraphResult extends GraphEstimate, Reported {
+/** The methods that have a precision matrix in every form. */
+type GaussianMethod = 'glasso' | 'neighbourhood' | 'clime' | 'aggregation' | 'chow-liu';
+
+export interface GraphResult<Method extends MethodName = MethodName>
+  extends Omit<GraphEstimate, 'precision'>, Reported {
   readonly n: number;
   readonly columns: readonly GraphColumn[];
-  readonly method: string;
-  /** The criterion that chose the penalty, or null if it was given. */
-  readonly select: string | null;
+  readonly method: Method;
+  /** The rule that chose the penalty, or null if it was given. */
+  readonly select: SelectName | null;
   readonly lambda: number;
+  /** What the weight of an edge is. */
+  readonly weight: WeightKind;
+  /** The inverse of the fitted matrix, with zeros where there is no edge. Null where the model has none. */
+  readonly precision: Method extends GaussianMethod ? LabelledMatrix : LabelledMatrix | null;
   /** Every penalty that was tried, from the largest down. */
   readonly path: readonly PathPoint[];
-  /** The matrix as it was fitted, after any repair. */
+  /** The matrix as it was fitted, after any repair. For a method that works on the rows, its own measure of each pair. */
   readonly correlation: LabelledMatrix;
-  readonly repair: RepairReport;
+  /** Null for a method that works on the rows. */
+  readonly repair: RepairReport | null;
+  /** The devices that measured the pairs, and that found the graph. A sequential search is always on 'cpu'. */
+  readonly devices: Account<unknown>['devices'];
+  readonly details: MethodDetails[Method];
 }
+
+type Watcher = (lambda: number, fit: GraphFit) => void;
 
 /** The matrices of all pairs that are alive at once: a solver's blocks and warm starts, and those of each fold. */
 function squaresFor({ select, folds }: GraphSettings): number {
   return 8 + (select === 'cv' ? 2 * folds : 0);
 }
 
-async function fitGivenPenalty(job: Job, fitter: Fitter, lambda: number, tolerance: number): Promise<Selection> {
-  job.begin('fitting the graph');
-  const fit = await fitter.fit(lambda);
-  if (fit === null) throw noSolution(lambda);
-  return {
-    lambda,
-    fit,
-    path: [{ lambda, edgeCount: fit.values.length, score: null, converged: fit.residual <= tolerance }],
-  };
+function choosePenalty(
+  job: Job,
+  data: GraphData,
+  fitter: Fitter,
+  plan: GraphPlan,
+  onPoint?: Watcher,
+): Promise<Selection> {
+  const { settings, estimator, select } = plan;
+  if (select === null) return selectPenalty(job, fitter, settings.lambda!, settings.tolerance);
+  if (!isCriterion(select)) return fitter.choose!();
+  return selectOnPath({ job, data, estimator, fitter, settings: { ...settings, select }, onPoint });
 }
 
-function explainEmptyGraph({ n, columns }: Evidence, { largestPenalty }: Fitter, settings: GraphSettings): string {
-  if (largestPenalty === 0) return 'The graph is empty: every pair that may have an edge has a correlation of 0.';
-  if (settings.lambda !== undefined) {
+function explainEmptyGraph({ n, columns }: GraphData, { largestPenalty }: Fitter, plan: GraphPlan): string {
+  const { settings, select, idle } = plan;
+  if (largestPenalty === 0) return 'The graph is empty: no pair that may have an edge shows any dependence.';
+  if (select === null)
     return `The graph is empty: edges appear only when \`lambda\` is below ${rounded(largestPenalty)}.`;
-  }
-  const remedy = CRITERIA[settings.select].reads.includes('gamma') && settings.gamma > 0 ? 'lower `gamma`, or ' : '';
+  const remedy = !idle.includes('gamma') && settings.gamma > 0 ? 'lower `gamma`, or ' : '';
   return (
-    `The graph is empty: by the ${settings.select} criterion, no graph on the path beats independence with ${n} rows and ` +
+    `The graph is empty: by the ${select} criterion, no graph on the path beats independence with ${n} rows and ` +
     `${columns.length} columns. To see the strongest candidates, ${remedy}give a \`lambda\` below ${rounded(largestPenalty)}.`
   );
 }
 
 /**
- * The sparse graph of direct dependence in a table: two columns are joined when they stay correlated with all the
- * others held fixed, on the latent Gaussian scale (Liu et al. 2012; Fan et al. 2017).
+ * The sparse graph of direct dependence in a table. By default, two columns are joined when they stay correlated with
+ * all the others held fixed, on the latent Gaussian scale (Liu et al. 2012; Fan et al. 2017).
  *
  * @example
  * const { edges } = await fitGraph(table);
+ * const tree = await fitGraph(table, { method: 'chow-liu' });
  */
-export async function fitGraph(data: Data, options?: GraphOptions): Promise<GraphResult> {
-  return fitGraphWatched(data, parseGraphOptions(options));
+export async function fitGraph<Method extends MethodName = 'glasso'>(
+  data: Data,
+  options?: GraphOptions<Method>,
+): Promise<GraphResult<Method>> {
+  return (await fitGraphWatched(data, await planGraph(options))) as GraphResult<Method>;
 }
 
-/** `onPoint` sees the graph at each penalty of the path, which a result is too small to keep. */
-export async function fitGraphWatched(
-  data: Data,
-  settings: GraphSettings,
-  onPoint?: (lambda: number, fit: PrecisionFit) => void,
-): Promise<GraphResult> {
-  const { method, tolerance } = settings;
-  const { outline, gather } = await readEvidence(data, settings, squaresFor(settings));
+/** `onPoint` sees the graph at each penalty of a criterion's path, which a result is too small to keep. */
+export async function fitGraphWatched(given: Data, plan: GraphPlan, onPoint?: Watcher): Promise<GraphResult> {
+  const { settings, estimator, select } = plan;
+  const { outline, open } = await readGraphData(given, settings, estimator, squaresFor(settings));
   return runJob({ ...settings, ...outline }, async (job) => {
-    const evidence = await gather(job);
-    const names = evidence.columns.map(({ name }) => name);
-    const givenWeights = await resolveWeights(settings, names, evidence.unseen);
-    const weights = givenWeights && (await uploadMatrix(job.engine, givenWeights));
-    const fitterFor = (matrix: DeviceMatrix): Promise<Fitter> =>
-      GRAPH_METHODS[method](job, { ...settings, matrix, weights });
-
-    const fitter = await fitterFor(evidence.matrix);
-    const { lambda, fit, path } = await (settings.lambda === undefined
-      ? selectOnPath({ job, evidence, fitter, fitterFor, settings, onPoint })
-      : fitGivenPenalty(job, fitter, settings.lambda, tolerance));
-    for (const { code, message } of convergenceWarnings(fit, tolerance)) job.warn(code, message);
-    if (fit.values.length === 0) job.warn('empty-graph', explainEmptyGraph(evidence, fitter, settings));
+    const data = await open(job);
+    const { n, columns, names } = data;
+    const fitter = await estimator.learn(job, data);
+    const { lambda, fit, path } = await choosePenalty(job, data, fitter, plan, onPoint);
+    for (const { code, message } of convergenceWarnings(fit, settings.tolerance)) job.warn(code, message);
+    if (fit.weights.length === 0) job.warn('empty-graph', explainEmptyGraph(data, fitter, plan));
+    const { correlation, repair, devices, details } = await fitter.account(fit);
     return {
-      n: evidence.n,
-      columns: evidence.columns,
-      method,
-      select: settings.lambda === undefined ? settings.select : null,
+      n,
+      columns,
+      method: settings.method,
+      select,
       lambda,
-      ...toEstimate(fit, names, tolerance),
+      weight: estimator.weight,
+      edges: listEdges(fit, fit.weights, names),
+      precision: fit.precision && densePrecision(fit.precision, names),
+      converged: fit.residual <= settings.tolerance,
+      residual: fit.residual,
+      iterations: fit.iterations,
       path,
-      correlation: new LabelledMatrix(names, await job.engine.download(evidence.matrix)),
-      repair: evidence.repair,
+      correlation: new LabelledMatrix(names, correlation),
+      repair,
+      devices,
+      details: details as GraphResult['details'],
     };
   });
 }

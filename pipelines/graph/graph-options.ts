@@ -1,17 +1,29 @@
 import * as v from 'valibot';
 import { OptionError } from '../../kernels/errors.js';
 import { CORRELATION_SCHEMAS, type CorrelationOptions } from '../correlation/correlate.js';
-import { refuseIdleShrink } from '../correlation/repair.js';
-import { NOT_NEGATIVE, SWITCH, type Settings, keyOf, parseOptions, refuseUnused, wholeNumber } from '../options.js';
-import { CRITERIA } from '../selection/criteria.js';
-import { GRAPH_METHODS } from './estimators.js';
+import { ESTIMATE_OPTIONS, REPAIR_OPTIONS, checkCorrelationOptions } from '../correlation/options.js';
+import {
+  NOT_NEGATIVE,
+  SWITCH,
+  type Settings,
+  keyOf,
+  oneOf,
+  parseOptions,
+  refuseUnused,
+  wholeNumber,
+} from '../options.js';
+import { CRITERIA, type CriterionName, OWN_RULES, type SelectName, isCriterion } from '../selection/criteria.js';
+import type { Estimator } from './estimator.js';
+import { GRAPH_METHODS, type MethodName } from './estimators.js';
+import { METHOD_SCHEMAS, type MethodOptions } from './method-options.js';
 import { PENALTY_SCHEMAS, type PenaltyOptions } from './penalty.js';
 
-export interface GraphOptions extends CorrelationOptions, PenaltyOptions {
+export interface GraphOptions<Method extends MethodName = MethodName>
+  extends CorrelationOptions, PenaltyOptions, MethodOptions {
   /** Default 'glasso'. */
-  readonly method?: keyof typeof GRAPH_METHODS;
-  /** How the penalty is chosen when `lambda` is not given. Default 'refit'. */
-  readonly select?: keyof typeof CRITERIA;
+  readonly method?: Method;
+  /** How the penalty is chosen when `lambda` is not given. Default 'refit', or the method's own rule. */
+  readonly select?: SelectName;
   /** For 'refit' and 'ebic': larger values give sparser graphs, and 0 gives BIC. Default 0.5. */
   readonly gamma?: number;
   /** For 'cv'. Default 5. */
@@ -25,8 +37,9 @@ export interface GraphOptions extends CorrelationOptions, PenaltyOptions {
 export const GRAPH_SCHEMAS = {
   ...CORRELATION_SCHEMAS,
   ...PENALTY_SCHEMAS,
+  ...METHOD_SCHEMAS,
   method: v.optional(keyOf(GRAPH_METHODS), 'glasso'),
-  select: v.optional(keyOf(CRITERIA), 'refit'),
+  select: v.optional(oneOf([...(Object.keys(CRITERIA) as CriterionName[]), ...OWN_RULES])),
   gamma: v.optional(NOT_NEGATIVE, 0.5),
   folds: v.optional(wholeNumber(2, 100), 5),
   matrix: SWITCH,
@@ -35,22 +48,74 @@ export const GRAPH_SCHEMAS = {
 
 export type GraphSettings = Settings<typeof GRAPH_SCHEMAS>;
 
-export function parseGraphOptions(options: GraphOptions | undefined): GraphSettings {
-  const settings = parseOptions(GRAPH_SCHEMAS, options);
-  refuseIdleShrink(settings, options);
-  if (settings.matrix) refuseUnused(options, ['correlation', 'types', 'levels'], 'with `matrix`');
-  else refuseUnused(options, ['n'], 'without `matrix`');
-  if (settings.matrix && settings.n === undefined) {
+export interface GraphPlan {
+  readonly settings: GraphSettings;
+  readonly estimator: Estimator;
+  /** Null if the penalty is given. */
+  readonly select: SelectName | null;
+  /** The options that have no effect, and so may not be given. */
+  readonly idle: readonly string[];
+}
+
+/** Options without effect, and what completes "... has no effect". */
+type Idle = readonly [names: readonly string[], context: string];
+
+const OWN_OPTIONS = [...Object.keys(METHOD_SCHEMAS), 'penaltyWeights', 'penalizeDiagonal', 'solver'];
+const PATH_OPTIONS = ['gamma', 'folds', 'pathLength', 'pathRatio'];
+
+function checkInput(settings: GraphSettings, { input, subject }: Estimator): void {
+  if (!settings.matrix) return;
+  if (input !== 'matrix') {
+    const problem = `\`matrix\` does not suit ${subject}, which needs the rows of data.`;
+    throw new OptionError('needs-rows', `${problem} Give the table, or choose another \`method\`.`);
+  }
+  if (settings.n === undefined)
     throw new OptionError('missing-option', '`matrix` needs `n`, the number of rows that the matrix came from.');
-  }
-  if (settings.lambda !== undefined) {
-    refuseUnused(options, ['select', 'gamma', 'folds', 'pathLength', 'pathRatio'], 'with `lambda`');
-  }
-  const { reads } = CRITERIA[settings.select];
-  refuseUnused(
-    options,
-    ['gamma', 'folds'].filter((name) => !reads.includes(name)),
-    `when \`select\` is ${settings.select}`,
+}
+
+function chooseRule({ lambda, select }: GraphSettings, { selects, subject }: Estimator): SelectName | null {
+  if (lambda !== undefined) return null;
+  if (select === undefined || selects.includes(select)) return select ?? selects[0];
+  const lacks = {
+    refit: 'an unpenalised estimate on a given graph',
+    ebic: 'a likelihood with a number of parameters',
+    hbic: 'a likelihood with a number of parameters',
+    cv: 'a misfit on held-out rows',
+  };
+  const reason = isCriterion(select) ? `it needs ${lacks[select]}` : 'that rule belongs to other methods';
+  throw new OptionError(
+    'unsuitable-select',
+    `\`select\` cannot be ${select} with ${subject}: ${reason}. Choose from ${selects.join(', ')}.`,
   );
-  return settings;
+}
+
+function listIdle(settings: GraphSettings, estimator: Estimator, select: SelectName | null): Idle[] {
+  const { input, subject } = estimator;
+  const reads: readonly string[] = estimator.reads;
+  const ruleReads = select && isCriterion(select) ? [...CRITERIA[select].reads, 'pathLength', 'pathRatio'] : [];
+  return [
+    settings.matrix ? [[...ESTIMATE_OPTIONS, 'types', 'levels'], 'with `matrix`'] : [['n'], 'without `matrix`'],
+    [
+      input === 'matrix' ? [] : [...ESTIMATE_OPTIONS, ...REPAIR_OPTIONS],
+      `with ${subject}, which works on the rows and not on a correlation matrix`,
+    ],
+    [OWN_OPTIONS.filter((name) => !reads.includes(name)), `with ${subject}`],
+    [select === null ? ['select'] : [], 'with `lambda`'],
+    [
+      PATH_OPTIONS.filter((name) => !ruleReads.includes(name) && !reads.includes(name)),
+      select === null ? 'with `lambda`' : `when \`select\` is ${select}`,
+    ],
+  ];
+}
+
+/** Refuses a pairing that makes no sense, before any data is touched. */
+export async function planGraph(options: GraphOptions = {}): Promise<GraphPlan> {
+  const settings = parseOptions(GRAPH_SCHEMAS, options);
+  const estimator = (await GRAPH_METHODS[settings.method]())(settings, options);
+  checkInput(settings, estimator);
+  const select = chooseRule(settings, estimator);
+  const idle = listIdle(settings, estimator, select);
+  for (const [names, context] of idle) refuseUnused(options, names, context);
+  checkCorrelationOptions(settings, options);
+  return { settings, estimator, select, idle: idle.flatMap(([names]) => names) };
 }

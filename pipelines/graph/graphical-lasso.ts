@@ -7,7 +7,6 @@ import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { type LabelledMatrix, uploadMatrix } from '../labelled-matrix.js';
 import { parseOptions, refuseUnused, satisfying } from '../options.js';
 import { type GraphEstimate, convergenceWarnings, noSolution, toEstimate } from './estimate.js';
-import { glasso } from './glasso.js';
 import {
   type ColumnPair,
   MOST_PENALTIES,
@@ -86,17 +85,19 @@ export async function graphicalLasso(data: Data, options?: GraphicalLassoOptions
     async (job) => {
       job.engine.checkFits(names.length, 0, SOLVER_SQUARES);
 
-      const fitter = await glasso(job, {
+      const problem = {
         ...settings,
         matrix: await uploadMatrix(job.engine, matrix),
         weights: weights && (await uploadMatrix(job.engine, weights)),
-      });
+      };
+      const solver = job.engine.precisionSolver(problem);
+      const largestPenalty = await job.engine.largestRatio(problem.matrix, problem.weights);
       const lambdas =
-        settings.lambdas ?? (single === undefined ? logSpaced(fitter.largestPenalty, pathLength, pathRatio) : [single]);
+        settings.lambdas ?? (single === undefined ? logSpaced(largestPenalty, pathLength, pathRatio) : [single]);
       const solved: { lambda: number; fit: PrecisionFit }[] = [];
       for (const [step, lambda] of lambdas.entries()) {
         job.begin(`fitting penalty ${step + 1} of ${lambdas.length}`);
-        const fit = await fitter.fit(lambda);
+        const fit = await solver.solve(lambda);
         if (fit === null) throw noSolution(lambda);
         solved.push({ lambda, fit });
       }

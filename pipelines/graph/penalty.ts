@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { type Pairs, SOLVERS, type Solver } from '../../kernels/contract.js';
 import { OptionError } from '../../kernels/errors.js';
+import { keysOfPairs, pairKey, pairsOfKeys } from '../../kernels/pairs.js';
 import { submatrix, toSymmetricMatrix } from '../data/square-matrix.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
@@ -96,13 +97,19 @@ export function resolvePairs(pairs: readonly ColumnPair[], names: readonly strin
     const [j, k] = ('source' in pair ? [pair.source, pair.target] : pair).map(positionOf);
     if (j === k)
       throw new OptionError('bad-option', `\`${option}\` pairs ${quote(names[j])} with itself. Give two columns.`);
-    return Math.min(j, k) * names.length + Math.max(j, k);
+    return pairKey(j, k, names.length);
   });
-  const sorted = Float64Array.from(new Set(keys)).toSorted();
-  return {
-    sources: Int32Array.from(sorted, (key) => key / names.length),
-    targets: Int32Array.from(sorted, (key) => key % names.length),
-  };
+  return pairsOfKeys(new Set(keys), names.length);
+}
+
+/** The keys of the pairs that may have no edge: the `zeros`, and those without an estimate. */
+export function forbiddenKeys(
+  { zeros }: Pick<PenaltySettings, 'zeros'>,
+  names: readonly string[],
+  unseen: Pairs | null = null,
+): Set<number> {
+  const lists = [resolvePairs(zeros, names, 'zeros'), ...(unseen ? [unseen] : [])];
+  return new Set(lists.flatMap((pairs) => Array.from(keysOfPairs(pairs, names.length))));
 }
 
 /** Matched by name, or by position if the matrix has no names. */

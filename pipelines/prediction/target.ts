@@ -1,5 +1,6 @@
 // The column to predict, and the rows that have it.
 import { DataError, OptionError } from '../../kernels/errors.js';
+import { pickValues } from '../../kernels/small-vectors.js';
 import { COLUMN_SCHEMAS, type ColumnOptions, type ColumnSettings } from '../data/column-options.js';
 import { hasInfinity } from '../data/source.js';
 import type { Table } from '../data/table.js';
@@ -7,7 +8,7 @@ import { type Job, RUN_SCHEMAS, runJob, silenced } from '../job.js';
 import { parseOptions } from '../options.js';
 import { type ModelColumn, cellOf, modelColumns } from '../margins/columns.js';
 import { tallyValues } from '../margins/quantiles.js';
-import { type Sample, pickValues, readSample } from '../scores/terms.js';
+import { type Sample, readSample } from '../scores/terms.js';
 import { counted, listed, quote } from '../wording.js';
 
 export interface Target {

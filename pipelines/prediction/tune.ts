@@ -1,10 +1,10 @@
 // Chooses among a method's candidates on held-out rows, and fits the link to the same rows.
-import { concatenate } from '../../kernels/small-vectors.js';
+import { concatenate, pickValues } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import type { ModelColumn } from '../margins/columns.js';
 import { expectScores, roughScores } from '../scores/evaluate.js';
 import { type Scorer, buildScorer, rescale } from '../scores/scorer.js';
-import { pickRows, pickValues, resample, withMarginOf } from '../scores/terms.js';
+import { pickRows, resample, withMarginOf } from '../scores/terms.js';
 import type { Study, Trial } from '../selection/nested.js';
 import { quote } from '../wording.js';
 import type { Candidate, Candidates, Method, Penalties } from './candidates.js';

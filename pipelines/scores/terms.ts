@@ -1,6 +1,7 @@
 // The terms of a linear model: an ordered column is one, and a nominal column has an indicator for each class.
 import type { Workload } from '../../kernels/auto.js';
 import type { HostSteps } from '../../kernels/host.js';
+import { pickValues } from '../../kernels/small-vectors.js';
 import type { ColumnSettings } from '../data/column-options.js';
 
 import type { Table } from '../data/table.js';
@@ -26,12 +27,6 @@ export interface Rows {
 
 export interface Sample extends Rows {
   readonly terms: readonly Term[];
-}
-
-export function pickValues(values: Float64Array, rows: Int32Array): Float64Array {
-  const picked = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
-  return picked;
 }
 
 /** A column is copied when it is first read, since a sparse model reads few. */

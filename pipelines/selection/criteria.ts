@@ -1,15 +1,19 @@
 // The ways to score a point on the path. A new one is a function and a line in the table.
-import type { DeviceMatrix, PrecisionFit } from '../../kernels/contract.js';
-import type { RepairSettings } from '../correlation/repair.js';
-import type { Fitter } from '../graph/estimators.js';
-import type { Evidence } from '../graph/evidence.js';
+import type { Estimator, Fitter, GraphFit } from '../graph/estimator.js';
+import type { GraphData } from '../graph/graph-data.js';
 import type { Job } from '../job.js';
 import { crossValidation } from './cross-validation.js';
 import { ebic, hbic } from './information.js';
 import { refit } from './refit.js';
 
-export interface SelectionSettings extends RepairSettings {
-  readonly select: 'refit' | 'ebic' | 'hbic' | 'cv';
+export type CriterionName = 'refit' | 'ebic' | 'hbic' | 'cv';
+
+/** The rules that belong to single estimators, which apply them in `choose`. */
+export const OWN_RULES = ['held-out', 'significance', 'none'] as const;
+export type SelectName = CriterionName | (typeof OWN_RULES)[number];
+
+export interface SelectionSettings {
+  readonly select: CriterionName;
   readonly gamma: number;
   readonly folds: number;
   readonly pathLength: number | undefined;
@@ -19,26 +23,25 @@ export interface SelectionSettings extends RepairSettings {
 
 export interface SelectionContext {
   readonly job: Job;
-  readonly evidence: Evidence;
+  readonly data: GraphData;
+  readonly estimator: Estimator;
   readonly fitter: Fitter;
-  /** The same estimator and penalty on another matrix. */
-  fitterFor(matrix: DeviceMatrix): Promise<Fitter>;
   readonly settings: SelectionSettings;
   /** Sees the estimate that stands for each point. */
-  onPoint?(lambda: number, fit: PrecisionFit): void;
+  onPoint?(lambda: number, fit: GraphFit): void;
 }
 
 export interface Scored {
   /** Lower is better. */
   readonly score: number;
   /** The estimate to report if this point wins. */
-  readonly fit: PrecisionFit;
+  readonly fit: GraphFit;
   /** The largest residual among the fits behind the score. */
   readonly residual: number;
 }
 
 /** Scores the penalised fit at a penalty. Null means that an estimate it needs does not exist. */
-export type Scorer = (fit: PrecisionFit, lambda: number) => Promise<Scored | null>;
+export type Scorer = (fit: GraphFit, lambda: number) => Promise<Scored | null>;
 
 export interface Criterion {
   open(context: SelectionContext): Scorer | Promise<Scorer>;
@@ -50,9 +53,13 @@ export interface Criterion {
   readonly reads: readonly string[];
 }
 
-export const CRITERIA: Record<SelectionSettings['select'], Criterion> = {
+export const CRITERIA: Record<CriterionName, Criterion> = {
   refit: { open: refit, floor: 1, hasHump: false, reads: ['gamma'] },
   ebic: { open: ebic, floor: 0.5, hasHump: true, reads: ['gamma'] },
   hbic: { open: hbic, floor: 0.5, hasHump: true, reads: [] },
   cv: { open: crossValidation, floor: 0.5, hasHump: false, reads: ['folds'] },
 };
+
+export function isCriterion(select: SelectName): select is CriterionName {
+  return select in CRITERIA;
+}

@@ -34,17 +34,20 @@ function closesCycle({ sources, targets, correlations, diagonal }: PrecisionFit)
 }
 
 export interface EdgeNoise {
-  readonly factor: number;
-  /** The edge rests on the small difference between one of its columns and a near copy. */
-  readonly isFragile: boolean;
+  readonly charges: Float64Array;
+  /** 1 where the edge rests on the small difference between one of its columns and a near copy. */
+  readonly isFragile: Uint8Array;
 }
 
-export function edgeNoise(fit: PrecisionFit, { n, noise, sharedRows }: Evidence): EdgeNoise[] {
+export function edgeNoise(fit: PrecisionFit, { n, noise, sharedRows }: Evidence): EdgeNoise {
   const extra = partnerNoise(fit, noise);
   const closes = extra.some((amount) => amount > 0) ? closesCycle(fit) : null;
-  return Array.from(fit.sources, (j, e) => {
+  const isFragile = new Uint8Array(fit.sources.length);
+  const charges = Float64Array.from(fit.sources, (j, e) => {
     const k = fit.targets[e];
     const [first, second] = closes?.[e] ? [extra[j], extra[k]] : [0, 0];
-    return { factor: ((noise[j] + first) * (noise[k] + second) * n) / sharedRows(j, k), isFragile: first + second > 0 };
+    isFragile[e] = Number(first + second > 0);
+    return ((noise[j] + first) * (noise[k] + second) * n) / sharedRows(j, k);
   });
+  return { charges, isFragile };
 }

@@ -1,7 +1,8 @@
 // Walks down the penalties and keeps the best point.
-import type { PrecisionFit } from '../../kernels/contract.js';
 import { noSolution } from '../graph/estimate.js';
+import type { Fitter, GraphFit } from '../graph/estimator.js';
 import { logSpaced } from '../graph/penalty.js';
+import type { Job } from '../job.js';
 import { counted, rounded } from '../wording.js';
 import { CRITERIA, type Scorer, type SelectionContext } from './criteria.js';
 import { extendedCharge } from './information.js';
@@ -25,17 +26,17 @@ export interface PathPoint {
 
 export interface Selection {
   readonly lambda: number;
-  readonly fit: PrecisionFit;
+  readonly fit: GraphFit;
   readonly path: readonly PathPoint[];
 }
 
-function pairCount({ diagonal }: PrecisionFit): number {
-  return (diagonal.length * (diagonal.length - 1)) / 2;
+function pairCount({ data }: SelectionContext): number {
+  return (data.columns.length * (data.columns.length - 1)) / 2;
 }
 
 class Walk {
   readonly points: PathPoint[] = [];
-  best: { lambda: number; score: number; fit: PrecisionFit; candidates: number } | null = null;
+  best: { lambda: number; score: number; fit: GraphFit; candidates: number } | null = null;
   /** The edges of the latest penalised fit, before any pruning. */
   private candidates = 0;
   private readonly context: SelectionContext;
@@ -54,9 +55,9 @@ class Walk {
     if (penalised === null) return false;
     const scored = await this.scorer(penalised, lambda);
     if (scored === null) return false;
-    const candidates = (this.candidates = penalised.values.length);
+    const candidates = (this.candidates = penalised.weights.length);
     const { score, fit, residual } = scored;
-    this.points.push({ lambda, edgeCount: fit.values.length, score, converged: residual <= settings.tolerance });
+    this.points.push({ lambda, edgeCount: fit.weights.length, score, converged: residual <= settings.tolerance });
     this.context.onPoint?.(lambda, fit);
     // A gain within rounding is none, so the largest penalty that gives a graph stands for it.
     if (this.best === null || score < this.best.score - 1e-9 * Math.abs(score))
@@ -66,19 +67,19 @@ class Walk {
 
   /** A wide graph waits out a hump only while it is empty, though its strongest pair alone would earn an edge. */
   private get mayBeOnHump(): boolean {
-    const { evidence, fitter, settings } = this.context;
+    const { data, fitter, settings } = this.context;
     if (!CRITERIA[settings.select].hasHump) return false;
-    const [rows, p] = [evidence.meanSharedRows, evidence.columns.length];
+    const [rows, p] = [fitter.sharedRows, data.columns.length];
     const strongestGain = -rows * Math.log(Math.max(0, 1 - fitter.largestPenalty ** 2));
     const hasSignal = strongestGain > extendedCharge(rows, p, 1);
-    return p <= MOST_FOR_WHOLE_PATH || (this.best!.fit.values.length === 0 && hasSignal);
+    return p <= MOST_FOR_WHOLE_PATH || (this.best!.fit.weights.length === 0 && hasSignal);
   }
 
   get hasTurned(): boolean {
     if (this.mayBeOnHump) return false;
-    const { lambda, fit, candidates } = this.best!;
+    const { lambda, candidates } = this.best!;
     const later = this.points.filter((point) => point.lambda < lambda);
-    const grown = Math.min((1 + TURN.growth) * candidates + TURN.edges, pairCount(fit));
+    const grown = Math.min((1 + TURN.growth) * candidates + TURN.edges, pairCount(this.context));
     return later.length >= TURN.points && this.candidates >= grown;
   }
 }
@@ -113,15 +114,9 @@ function warnOfDoubts({ job }: SelectionContext, path: readonly PathPoint[], fai
   }
 }
 
-/** Where the matrix is singular to within its noise, small penalties would fit that noise, or the repair. */
-function openEndedPath({ evidence, fitter, settings }: SelectionContext): number[] {
-  const { largestPenalty } = fitter;
-  const noiseLevel = Math.sqrt(Math.log(evidence.columns.length) / evidence.n);
-  const isNearlySingular = (evidence.repair.leastEigenvalue ?? 0) < noiseLevel;
-  const least = Math.max(
-    LEAST_RATIO * largestPenalty,
-    isNearlySingular ? CRITERIA[settings.select].floor * noiseLevel : 0,
-  );
+function openEndedPath({ fitter, settings }: SelectionContext): number[] {
+  const { largestPenalty, noiseLevel } = fitter;
+  const least = Math.max(LEAST_RATIO * largestPenalty, CRITERIA[settings.select].floor * noiseLevel);
   const lambdas = [largestPenalty];
   for (let lambda = STEP * largestPenalty; lambda > least; lambda *= STEP) lambdas.push(lambda);
   return lambdas;
@@ -143,7 +138,7 @@ export async function selectOnPath(context: SelectionContext): Promise<Selection
   const { lambda, fit } = walk.best;
   const path = walk.points.toSorted((a, b) => b.lambda - a.lambda);
   warnOfDoubts(context, path, failedAt);
-  if (lambda === lambdas.at(-1) && lambdas.length > 1 && lambda > 0 && fit.values.length < pairCount(fit)) {
+  if (lambda === lambdas.at(-1) && lambdas.length > 1 && lambda > 0 && fit.weights.length < pairCount(context)) {
     const remedy = isFixed
       ? 'Lower `pathRatio`'
       : 'The path ends where fits become unreliable; `pathRatio` overrides that';
@@ -153,4 +148,12 @@ export async function selectOnPath(context: SelectionContext): Promise<Selection
     );
   }
   return { lambda, fit, path };
+}
+
+export async function selectPenalty(job: Job, fitter: Fitter, lambda: number, tolerance: number): Promise<Selection> {
+  job.begin('fitting the graph');
+  const fit = await fitter.fit(lambda);
+  if (fit === null) throw noSolution(lambda);
+  const point = { lambda, edgeCount: fit.weights.length, score: null, converged: fit.residual <= tolerance };
+  return { lambda, fit, path: [point] };
 }

@@ -96,7 +96,7 @@ async function buildModel(
   const correlation = new LabelledMatrix(names, await take(job, (await engine.invert(await upload(weight)))!));
   const factors = standardise(correlation).map((deviation) => 1 / deviation);
   return {
-    edges: listEdges(withWeight(weight), names),
+    edges: listEdges(pairs, new Float64Array(pairs.sources.length).fill(weight), names),
     correlation,
     precision: densePrecision(withWeight(weight), names, factors),
   };

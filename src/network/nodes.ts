@@ -6,7 +6,7 @@ import type { Edge } from '../../pipelines/graph/estimate.js';
 export interface GraphLike {
   readonly edges: readonly Edge[];
   readonly columns?: readonly { readonly name: string; readonly type?: string | null }[];
-  readonly precision?: { readonly names: readonly string[] };
+  readonly precision?: { readonly names: readonly string[] } | null;
 }
 
 export interface NodeSummary {

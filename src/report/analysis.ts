@@ -3,7 +3,7 @@ import type { Description } from '../../pipelines/data/describe.js';
 import type { Table } from '../../pipelines/data/table.js';
 import type { Edge } from '../../pipelines/graph/estimate.js';
 import type { GraphResult } from '../../pipelines/graph/fit-graph.js';
-import type { GraphSettings } from '../../pipelines/graph/graph-options.js';
+import type { GraphPlan } from '../../pipelines/graph/graph-options.js';
 
 /** How the report was asked for. */
 export interface Origin {
@@ -13,14 +13,13 @@ export interface Origin {
   reword(message: string): string;
 }
 
-export interface Analysis {
+export interface Analysis extends GraphPlan {
   readonly title: string;
   readonly origin: Origin;
-  readonly settings: GraphSettings;
   readonly table: Table;
   /** Null if the table is a matrix. */
   readonly description: Description | null;
   readonly graph: GraphResult;
-  /** The graph at a penalty of the path, the strongest edges first. */
-  edgesAt(lambda: number): readonly Edge[];
+  /** The graph at a penalty of the path, the strongest edges first. Null if it was not kept. */
+  edgesAt(lambda: number): readonly Edge[] | null;
 }

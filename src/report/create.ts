@@ -1,11 +1,11 @@
 import { inspect } from 'node:util';
 import * as v from 'valibot';
-import type { SparseSymmetric } from '../../kernels/contract.js';
 import { describeTable } from '../../pipelines/data/describe.js';
 import { type Data, toTable } from '../../pipelines/data/to-table.js';
 import { type Edge, listEdges } from '../../pipelines/graph/estimate.js';
+import type { GraphFit } from '../../pipelines/graph/estimator.js';
 import { type GraphResult, fitGraphWatched } from '../../pipelines/graph/fit-graph.js';
-import { GRAPH_SCHEMAS, type GraphOptions, parseGraphOptions } from '../../pipelines/graph/graph-options.js';
+import { GRAPH_SCHEMAS, type GraphOptions, planGraph } from '../../pipelines/graph/graph-options.js';
 import type { Reported } from '../../pipelines/job.js';
 import { parseOptions } from '../../pipelines/options.js';
 import type { Origin } from './analysis.js';
@@ -32,21 +32,24 @@ export async function buildReport(data: Data, options: ReportOptions, command?: 
     options,
   );
   const { title: _title, ...graphOptions } = options;
-  const settings = parseGraphOptions(graphOptions);
+  const plan = await planGraph(graphOptions);
   const { columns, drop, types, levels, threads, signal, onProgress } = graphOptions;
   const table = await toTable(data, signal);
-  const fits = new Map<number, SparseSymmetric>();
-  const graph = await fitGraphWatched(table, settings, (lambda, fit) => fits.set(lambda, fit));
-  const description = settings.matrix
+  const fits = new Map<number, GraphFit>();
+  const graph = await fitGraphWatched(table, plan, (lambda, fit) => fits.set(lambda, fit));
+  const description = plan.settings.matrix
     ? null
     : await describeTable(table, { columns, drop, types, levels, threads, signal });
   onProgress?.({ stage: 'drawing the report', share: null });
-  const edgesAt = (lambda: number): Edge[] => listEdges(fits.get(lambda)!, graph.correlation.names);
+  function edgesAt(lambda: number): Edge[] | null {
+    const fit = fits.get(lambda);
+    return fit === undefined ? null : listEdges(fit, fit.weights, graph.correlation.names);
+  }
   const { writePage } = await import('./page.js');
   const html = await writePage({
     title,
     origin: command ?? asCall(options),
-    settings,
+    ...plan,
     table,
     description,
     graph,

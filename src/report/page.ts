@@ -80,13 +80,10 @@ async function graphSections(analysis: Analysis): Promise<{ sections: Sections; 
 }
 
 function methodSections(analysis: Analysis): Sections {
-  const { graph, settings, origin } = analysis;
+  const { origin } = analysis;
   return {
     Methods: element('p', {}, methodsParagraph(analysis)),
-    Settings: [
-      element('pre', {}, origin.recipe),
-      htmlTable([['Setting', 'Value'], ...listSettings(graph, settings)], 'l'),
-    ],
+    Settings: [element('pre', {}, origin.recipe), htmlTable([['Setting', 'Value'], ...listSettings(analysis)], 'l')],
   };
 }
 

@@ -11,11 +11,13 @@ const MOST_STEPS = 40;
 export function listSteps({ graph, edgesAt }: Analysis): { steps: Step[]; chosen: number } {
   const names = namesOf(graph);
   const stride = Math.ceil(graph.path.length / MOST_STEPS);
-  const points = graph.path.filter(({ lambda }, k) => k % stride === 0 || lambda === graph.lambda);
+  const points = graph.path.flatMap((point, k) => {
+    const all = point.lambda === graph.lambda ? graph.edges : k % stride === 0 ? edgesAt(point.lambda) : null;
+    return all === null ? [] : [{ ...point, edges: all.slice(0, MOST_DRAWN_EDGES) }];
+  });
   const short = (value: number): number => Number(value.toPrecision(4));
-  const steps = points.map(({ lambda, edgeCount, converged }) => {
+  const steps = points.map(({ lambda, edgeCount, converged, edges }) => {
     const isChosen = lambda === graph.lambda;
-    const edges = (isChosen ? graph.edges : edgesAt(lambda)).slice(0, MOST_DRAWN_EDGES);
     const remarks = [
       isChosen ? (graph.select === null ? ', as given' : ', the chosen graph') : ', not the chosen graph',
       edges.length < edgeCount ? `; the ${edges.length} strongest are shown` : '',

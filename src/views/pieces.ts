@@ -1,6 +1,6 @@
 // Pieces of the readable summaries.
 import { printable } from '../../pipelines/display/plain-text.js';
-import type { GraphColumn } from '../../pipelines/graph/evidence.js';
+import type { GraphColumn } from '../../pipelines/graph/graph-data.js';
 import type { Weight } from '../../pipelines/scores/read.js';
 import { counted } from '../../pipelines/wording.js';
 

@@ -1,6 +1,5 @@
 import { inverse } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { GRAPH_METHODS } from '../../pipelines/graph/estimators.js';
 import { CRITERIA } from '../../pipelines/selection/criteria.js';
 import { splitIntoFolds } from '../../pipelines/selection/folds.js';
 import { fitGraph, graphicalLasso, latentCorrelation, scoreRecovery, simulate } from '../../src/index.js';
@@ -10,11 +9,8 @@ import { times } from '../support/random.js';
 
 const bestScore = ({ path }) => Math.min(...path.map(({ score }) => score));
 const misfit = (matrix, precision) => matrix.mmul(precision).trace() - logDeterminant(precision.to2DArray());
-const pairings = Object.keys(GRAPH_METHODS).flatMap((method) =>
-  Object.keys(CRITERIA).map((select) => ({ method, select })),
-);
 
-describe.each(pairings)('every estimator: $method by $select', (options) => {
+describe.each(Object.keys(CRITERIA).map((select) => ({ select })))('the graphical lasso by $select', (options) => {
   test('finds the edges of a mixed chain with holes, and reports the best point of its path', async () => {
     const truth = await simulate({ n: 600, p: 15, holes: 0.05 });
     const graph = await fitGraph(truth.table, options);

@@ -8,6 +8,7 @@ import { invertSeries } from './bridge.js';
 import { Composer, read } from './composer.js';
 import { concordance } from './concordance.js';
 import { findCudaBackend } from './cuda.js';
+import { informationOps } from './information.js';
 import * as inverse from './inverse.js';
 import * as expect from './latent/expect.js';
 import { gibbs } from './latent/gibbs.js';
@@ -44,6 +45,7 @@ export function openComposedEngine(
       ...proximal,
       ...expect,
       ...sites,
+      ...informationOps,
       gibbs,
       read,
       concordance,

@@ -1,0 +1,28 @@
+// Sets of pairs. A pair's key is its place in a square matrix, above the diagonal.
+import type { Pairs } from './contract.js';
+
+export function pairKey(j: number, k: number, size: number): number {
+  return Math.min(j, k) * size + Math.max(j, k);
+}
+
+export function keysOfPairs({ sources, targets }: Pairs, size: number): Float64Array {
+  return Float64Array.from(sources, (j, e) => j * size + targets[e]);
+}
+
+/** The keys must be distinct, and may come in any order. */
+export function pairsOfKeys(keys: Iterable<number>, size: number): Pairs {
+  const sorted = Float64Array.from(keys).toSorted();
+  return {
+    sources: Int32Array.from(sorted, (key) => key / size),
+    targets: Int32Array.from(sorted, (key) => key % size),
+  };
+}
+
+export function keepPairs({ sources, targets }: Pairs, keeps: (pair: number) => boolean): Pairs {
+  return { sources: sources.filter((_, e) => keeps(e)), targets: targets.filter((_, e) => keeps(e)) };
+}
+
+export function isSameGraph(first: Pairs, second: Pairs): boolean {
+  if (first.sources.length !== second.sources.length) return false;
+  return first.sources.every((source, e) => source === second.sources[e] && first.targets[e] === second.targets[e]);
+}

@@ -1,0 +1,5 @@
+export interface AggregationOptions {}
+
+export const AGGREGATION_SCHEMAS = {};
+
+export type AggregationDetails = null;

@@ -1,0 +1,5 @@
+export interface FeedbackOptions {}
+
+export const FEEDBACK_SCHEMAS = {};
+
+export type FeedbackDetails = null;

@@ -1,0 +1,3 @@
+export interface TriangleFreeOptions {}
+
+export const TRIANGLE_FREE_SCHEMAS = {};
