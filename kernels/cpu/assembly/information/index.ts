@@ -1,1 +1,3 @@
 // What the host calls.
+export { informationScratchBytes, informationTask } from './pairs';
+export { spreadTask } from './windows';
