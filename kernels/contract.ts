@@ -1,4 +1,5 @@
 // What a device must offer. Kernels know numbers and positions, never names or files.
+import type { ColumnProblem, ColumnSolver } from './columns.js';
 import type { HostSteps } from './host.js';
 import type { InformationPlan } from './information.js';
 import type { Boxes, LatentRows } from './latent.js';
@@ -188,6 +189,8 @@ export interface Engine {
   invert(matrix: DeviceMatrix): Promise<DeviceMatrix | null>;
   /** The problem's matrices must outlive the solver. */
   precisionSolver(problem: PrecisionProblem): PrecisionSolver;
+  /** It lasts until the engine closes. */
+  columnSolver(problem: ColumnProblem): ColumnSolver;
 
   /** For at least one row. */
   latentRows(boxes: Boxes): Promise<LatentRows>;

@@ -2,6 +2,7 @@
 import type { DeviceMatrix, Engine, EngineSettings, PrecisionProblem, Ranks } from '../contract.js';
 import { Shortfalls } from '../proximal/shortfalls.js';
 import { invertBridges } from './bridge.js';
+import { type CpuColumnProblem, CpuColumnSolver } from './columns.js';
 import { concordance } from './concordance.js';
 import { factorise, invert } from './linear/cholesky.js';
 import { type Grid, copyGrid, newGrid } from './linear/grid.js';
@@ -83,6 +84,7 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
     cholesky: (matrix) => handles.make((space) => inPlace(space, matrix, factorise)),
     invert: (matrix) => handles.make((space) => inPlace(space, matrix, invert)),
     precisionSolver: (problem) => handles.makeNow((space) => newSolver(space, cpuProblem(problem), shortfalls)),
+    columnSolver: (problem) => new CpuColumnSolver(root.child(), problem as CpuColumnProblem),
 
     latentRows: async (boxes) => handles.makeNow((space) => cpuLatentRows(space, boxes)),
 

@@ -1,20 +1,25 @@
 // Products and lasso paths with one symmetric matrix.
 import type { Gram, LassoFit, LassoOptions } from '../host.js';
+import { dantzigPath } from './columns.js';
+import { gridOver } from './linear/grid.js';
 import type { Workspace } from './runtime/workspace.js';
 
 const MOST_ROUNDS = 200;
 
 export function placeGram(space: Workspace, matrix: Float64Array): Gram {
   const size = Math.sqrt(matrix.length);
-  const record = space.record([size, space.doublesFrom(matrix), space.ints(size + 1), space.doubles(size + 1)]);
-  const [vector, image, goal] = [space.doubles(size), space.doubles(size), space.doubles(size)];
+  const entries = space.doublesFrom(matrix);
+  const record = space.record([size, entries, space.ints(size + 1), space.doubles(size + 1)]);
+  const [vector, image, goal, levels] = Array.from({ length: 4 }, () => space.doubles(size));
   let scratch: Float64Array | undefined;
 
   async function solve(penalty: number, ridge: number, tolerance: number): Promise<LassoFit> {
     scratch ??= space.doubles(space.call('lassoScratchDoubles', size));
+    levels.fill(penalty);
     let rounds = 0;
     for (; rounds < MOST_ROUNDS; rounds++) {
-      if (!space.call('improveLasso', record, ridge, penalty, tolerance, vector, image, scratch)) break;
+      if (space.call('largestViolation', size, levels, vector, image) <= tolerance) break;
+      space.call('improveLasso', record, ridge, penalty, levels, tolerance, vector, image, scratch);
       space.call('findLassoResiduals', record, goal, ridge, vector, image);
       if (space.pace.isDue) await space.pace.pause();
     }
@@ -35,6 +40,7 @@ export function placeGram(space: Workspace, matrix: Float64Array): Gram {
       for (const penalty of penalties) fits.push(await solve(penalty, ridge, tolerance));
       return fits;
     },
-    dantzigPath: () => Promise.reject(new Error('The Dantzig selector is not built yet.')),
+    dantzigPath: (target, bounds) =>
+      space.scoped((own) => dantzigPath(own, gridOver(entries, size, size), target, bounds)),
   };
 }

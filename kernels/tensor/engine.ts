@@ -8,6 +8,7 @@ import { LimitError } from '../errors.js';
 import { Shortfalls } from '../proximal/shortfalls.js';
 import type { DeviceArray } from './arena.js';
 import { invertBridges } from './bridge.js';
+import { type TensorColumnProblem, newColumnSolver } from './columns.js';
 import { Handles } from './handles.js';
 import { information } from './information.js';
 import { tensorLatentRows } from './latent/rows.js';
@@ -148,6 +149,8 @@ function engineOn(context: Context, { isChosen = false }: EngineSettings, close:
       const space = context.space.child();
       return handles.add(newSolver(context, space, problem as TensorProblem, { shortfalls, isChosen }), { space });
     },
+    columnSolver: (problem) =>
+      newColumnSolver(context, context.space.child(), problem as TensorColumnProblem, { shortfalls, isChosen }),
 
     async latentRows(boxes) {
       const upload = async (values: Float32Array, shape: number[]): Promise<DeviceArray> =>

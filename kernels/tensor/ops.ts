@@ -88,6 +88,18 @@ export interface Iterate<A = DeviceArray> {
   readonly control: A;
 }
 
+/** A variable of ADMM in the form of Douglas and Rachford (1956): the kept part plus and minus its dual. */
+export interface Split<A = DeviceArray> {
+  readonly state: A;
+  readonly reflected: A;
+}
+
+/** The part of a state that lies within its limits is a projection, and that beyond them a soft threshold. */
+export type Kept = 'inside' | 'outside';
+
+/** How far a state moves towards the estimate. */
+export const RELAXATION = 1.7;
+
 /** [rows, size]: the precision of the Gaussian that stands in for each cell, and that times its mean. */
 export interface Sites<A = DeviceArray> {
   readonly weights: A;
@@ -142,6 +154,8 @@ export interface TensorOps<A extends DeviceArray = DeviceArray> extends Informat
   judge(objective: Objective<A>, iterate: Iterate<A>, trial: A, inverse: Inverse<A>, goal: number): Promise<Iterate<A>>;
   /** One value, as Descent defines it. */
   gap(control: A): Promise<A>;
+  /** All of a step of ADMM but its least squares, which gave `estimate`. */
+  split(before: Split<A>, estimate: A, limits: A, kept: Kept): Promise<Split<A>>;
 
   // `gaussian` is the precision matrix with the mean as a last row.
   /** [rows, size] each. The values are about the mean. */

@@ -21,6 +21,7 @@ import { multiply } from './ops/multiply.js';
 import { draw, normalCdf, normalQuantile } from './ops/normal.js';
 import * as proximal from './ops/proximal.js';
 import * as ranks from './ops/ranks.js';
+import { split } from './ops/split.js';
 import { probeAdapter } from './probe.js';
 
 const TILE_BYTES = 2 ** 26;
@@ -66,6 +67,7 @@ export function openWebGpuEngine(settings: EngineSettings, limits: Partial<Limit
       ...sites,
       ...informationOps,
       gibbs,
+      split,
       multiply,
       concordance,
       invertSeries,

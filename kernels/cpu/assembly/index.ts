@@ -5,6 +5,7 @@ export { termCount } from './bridge/hermite';
 export { seriesTask } from './bridge/series';
 export { moderateBridgeTask, prepareMarginTask, seriesTableDoubles } from './bridge/moderate';
 export { longSeriesDoubles, longSeriesTask, strongBridgeTask, strongScratchDoubles } from './bridge/strong';
+export { columnScratchDoubles, dantzigColumnTask, dantzigTask, lassoColumnTask } from './columns/tasks';
 export { signsCost, trendCost } from './concordance/costs';
 export { packTask } from './concordance/packing';
 export { concordanceTask } from './concordance/pairs';
@@ -27,6 +28,7 @@ export { normalCdf, normalCdfTask, normalQuantile, normalQuantileTask } from './
 export { pearsonTask, standardiseTask } from './pearson';
 export { densifyTask, eliminateSparseColumns, placeCoreTask, residualTask, symmetrise } from './precision/certificate';
 export { descentScratchDoubles, descentTask, makeFeasibleTask } from './precision/descent';
+export { largestViolation } from './precision/lasso';
 export { predictRowTask, spreadBatchTask } from './precision/regressions';
 export {
   adoptMarksTask,

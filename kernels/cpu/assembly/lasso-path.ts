@@ -35,20 +35,23 @@ export function findLassoResiduals(gram: Gram, target: Doubles, ridge: f64, b: D
   for (let j = 0; j < gram.size; j++) residuals[j] = target[j] - residuals[j] - ridge * b[j];
 }
 
-function countAbove(b: Doubles, residuals: Doubles, size: i32, level: f64): i32 {
+/** The zeros whose pull is more than `margin` above their penalty. */
+function countAbove(b: Doubles, residuals: Doubles, penalties: Doubles, size: i32, margin: f64): i32 {
   let count = 0;
-  for (let j = 0; j < size; j++) count += i32(b[j] == 0) & i32(abs(residuals[j]) > level);
+  for (let j = 0; j < size; j++) count += i32(b[j] == 0) & i32(abs(residuals[j]) - penalties[j] > margin);
   return count;
 }
 
 /** The support, and the columns that are pulled in hardest. */
-function chooseMembers(gram: Gram, b: Doubles, residuals: Doubles, penalty: f64): i32 {
+function chooseMembers(gram: Gram, b: Doubles, residuals: Doubles, usual: f64, penalties: Doubles): i32 {
   let count = listNonzeros(gram, b);
   const room = count + LEAST_ROOM;
-  let level = penalty;
-  // Tied columns could all drop out at once, so the last level with too many is kept.
-  for (let next = 1.1 * level + 1e-4; countAbove(b, residuals, gram.size, next) > room; next *= 1.1) level = next;
-  for (let j = 0; j < gram.size; j++) if (b[j] == 0 && abs(residuals[j]) > level) gram.members[count++] = j;
+  let margin = 0.0;
+  // Tied columns could all drop out at once, so the last margin with too many is kept.
+  for (let next = 1.1 * usual + 1e-4; countAbove(b, residuals, penalties, gram.size, next - usual) > room; next *= 1.1)
+    margin = next - usual;
+  for (let j = 0; j < gram.size; j++)
+    if (b[j] == 0 && abs(residuals[j]) - penalties[j] > margin) gram.members[count++] = j;
   return count;
 }
 
@@ -76,28 +79,24 @@ function gatherMembers(gram: Gram, count: i32, ridge: f64, scratch: Doubles): La
   return lasso;
 }
 
-/** One round. It returns false, and changes nothing, if `b` already meets the tolerance. */
+/** One round. `usual` is the scale of the penalties. */
 export function improveLasso(
   gram: Gram,
   ridge: f64,
-  penalty: f64,
+  usual: f64,
+  penalties: Doubles,
   tolerance: f64,
   b: Doubles,
   residuals: Doubles,
   scratch: Doubles,
-): bool {
-  let largest = 0.0;
-  for (let j = 0; j < gram.size; j++)
-    largest = max(largest, b[j] == 0 ? abs(residuals[j]) - penalty : abs(residuals[j] - copysign(penalty, b[j])));
-  if (largest <= tolerance) return false;
-  const lasso = gatherMembers(gram, chooseMembers(gram, b, residuals, penalty), ridge, scratch);
+): void {
+  const lasso = gatherMembers(gram, chooseMembers(gram, b, residuals, usual, penalties), ridge, scratch);
   for (let a = 0; a < lasso.size; a++) {
     lasso.coefficients[a] = b[gram.members[a]];
     lasso.residuals[a] = residuals[gram.members[a]];
-    lasso.penalties[a] = penalty;
+    lasso.penalties[a] = penalties[gram.members[a]];
   }
   // The set may still change, so a rough solution serves until the violation is small.
   solveLasso(lasso, max(0.5 * tolerance, 0.01 * lassoViolation(lasso)));
   for (let a = 0; a < lasso.size; a++) b[gram.members[a]] = lasso.coefficients[a];
-  return true;
 }

@@ -19,6 +19,7 @@ import * as moments from './moments.js';
 import { draw, normalCdf, normalQuantile } from './normal.js';
 import * as proximal from './proximal.js';
 import * as ranks from './ranks.js';
+import { split } from './split.js';
 
 const BACKENDS = { tfjs: findTfjsBackend, cuda: findCudaBackend };
 const TILE_ENTRIES = 2 ** 22;
@@ -47,6 +48,7 @@ export function openComposedEngine(
       ...sites,
       ...informationOps,
       gibbs,
+      split,
       read,
       concordance,
       invertSeries,

@@ -1,6 +1,7 @@
 // What every device must do. Float32 devices get smaller sizes, since here they run in software.
 import { describe } from 'vitest';
 import { testBridges } from './bridge.js';
+import { testColumns } from './columns.js';
 import { testConcordance } from './concordance.js';
 import { testFactors } from './factors.js';
 import { testLatentRows } from './latent-rows.js';
@@ -14,6 +15,7 @@ export function testConformance(device) {
   describe('bridges', () => testBridges(device));
   describe('moments', () => testMoments(device));
   describe('linear algebra', () => testLinearAlgebra(device));
+  describe('the column solvers', () => testColumns(device));
   describe('the normal distribution', () => testNormal(device));
   describe('latent rows', () => testLatentRows(device));
   describe('factor models', () => testFactors(device));

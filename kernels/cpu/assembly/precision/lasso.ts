@@ -30,16 +30,18 @@ export function listSupport(lasso: Lasso): i32 {
   return count;
 }
 
-/** The largest violation of the optimality conditions. */
-export function lassoViolation(lasso: Lasso): f64 {
+/** Of the optimality conditions. */
+export function largestViolation(size: i32, penalties: Doubles, b: Doubles, residuals: Doubles): f64 {
   let largest = 0.0;
-  for (let i = 0; i < lasso.size; i++) {
-    const b = lasso.coefficients[i];
-    const residual = lasso.residuals[i];
-    const violation = b == 0 ? abs(residual) - lasso.penalties[i] : abs(residual - copysign(lasso.penalties[i], b));
-    if (violation > largest) largest = violation;
+  for (let j = 0; j < size; j++) {
+    const violation = b[j] == 0 ? abs(residuals[j]) - penalties[j] : abs(residuals[j] - copysign(penalties[j], b[j]));
+    if (!(violation <= largest)) largest = isNaN(violation) ? Infinity : violation;
   }
   return largest;
+}
+
+export function lassoViolation(lasso: Lasso): f64 {
+  return largestViolation(lasso.size, lasso.penalties, lasso.coefficients, lasso.residuals);
 }
 
 function descend(lasso: Lasso, onlyZeros: bool): void {
