@@ -1,1 +1,4 @@
 // What the host calls.
+export { robustRoomBytes } from './room';
+export { robustPairsTask, robustScaleTask } from './scatter';
+export { balanceOf } from './statistics';
