@@ -9,7 +9,7 @@ import { HUGE, type TensorMatrix, narrow, range, readResult } from './matrix.js'
 import type { Split, TensorDevice } from './ops.js';
 
 /** The weights of ADMM's quadratic terms, for a matrix with a unit diagonal. */
-const STIFFNESS = { lasso: 0.5, coefficients: 3, constraints: 10 };
+const STIFFNESS = { lasso: 1.5, coefficients: 10, constraints: 20 };
 const STEPS_PER_LOOK = 10;
 /** The share of the tolerance by which a step may still move the estimate. */
 const SETTLED = 0.05;
