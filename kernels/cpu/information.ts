@@ -1,7 +1,8 @@
 // Spreads the observations over the grid, for as many variables at a time as fit, and tiles the pairs.
 import { type InformationPlan, LEAST_MASS, kernelShape } from '../information.js';
 import type { PairGrids } from './concordance.js';
-import { type Grid, newGrid } from './linear/grid.js';
+import { type Grid, mirror, newGrid, transposed } from './linear/grid.js';
+import { multiply } from './linear/product.js';
 import type { Workspace } from './runtime/workspace.js';
 
 const MOST_PANEL_BYTES = 256e6;
@@ -9,12 +10,21 @@ const MOST_PANEL_BYTES = 256e6;
 const TILE_COST = 2e6;
 const LARGEST_TILE = 16;
 const COST_PER_PRODUCT = 0.1;
+const COST_PER_MASS = 3;
 const COST_PER_LOGARITHM = 1;
+/** The size of a Term in assembly/information/product.ts, in 32-bit words. */
+const TERM_WORDS = 3;
 
-/** The sizes in a Windows record of assembly/information/windows.ts. */
-interface Window {
-  readonly span: number;
-  readonly width: number;
+/** What all panels of a call have in common. */
+interface Layout {
+  readonly data: Grid;
+  readonly plan: InformationPlan;
+  /** The Kernel record of assembly/information/masses.ts. */
+  readonly kernel: Float64Array;
+  /** The points of the grid, padded to whole vectors. */
+  readonly stride: number;
+  /** The most bands of two points that an observation reaches. */
+  readonly bands: number;
 }
 
 interface Panel {
@@ -22,57 +32,50 @@ interface Panel {
   readonly count: number;
 }
 
-function windowFor(plan: InformationPlan, bandwidth: number, reach: number): Window {
-  const { step } = kernelShape(plan);
-  const span = bandwidth > 0 ? Math.min(plan.gridSize, Math.floor((2 * reach * bandwidth) / step) + 1) : 0;
-  return { span, width: 4 * Math.ceil(Math.min(span + 3, plan.gridSize) / 4) };
+function layOut(space: Workspace, data: Grid, plan: InformationPlan): Layout {
+  const { origin, step, reach, marginalReach } = kernelShape(plan);
+  const { gridSize } = plan;
+  const isReflected = Number(plan.kernel === 'reflected');
+  const kernel = space.doublesFrom([isReflected, gridSize, origin, step, reach, marginalReach, LEAST_MASS]);
+  const widest = plan.bandwidths.reduce((most, bandwidth) => (bandwidth > most ? bandwidth : most), 0);
+  const stride = 4 * Math.ceil(gridSize / 4);
+  return { data, plan, kernel, stride, bands: Math.min(stride / 2, Math.floor((reach * widest) / step) + 2) };
 }
 
-/** Returns the Windows records of the variables from `first` on, one for each bandwidth. */
-async function spread(
-  space: Workspace,
-  data: Grid,
-  plan: InformationPlan,
-  first: number,
-  bandwidths: Float64Array,
-  reach: number,
-): Promise<Int32Array> {
-  const observations = data.columns;
-  const { origin, step } = kernelShape(plan);
-  const records = space.record(
-    [...bandwidths].flatMap((bandwidth) => {
-      const { span, width } = windowFor(plan, bandwidth, reach);
-      return [space.ints(observations), space.ints(observations * width), span, width, 0];
-    }),
+async function fillPanel(space: Workspace, layout: Layout, first: number, most: number): Promise<Panel> {
+  const { data, plan, kernel, stride, bands } = layout;
+  const [count, observations] = [Math.min(most, data.rows - first), data.columns];
+  const masses = space.record(
+    Array.from({ length: count }, () => [
+      space.ints(observations * stride),
+      space.ints(TERM_WORDS * (observations * (bands + 1) + 1)),
+      space.ints(stride / 2 + 2),
+      plan.marginalBandwidths && space.ints(observations * stride),
+      plan.marginalBandwidths && space.ints(2 * stride),
+    ]).flat(),
   );
   await space.run(
     'spreadTask',
-    { tasks: bandwidths.length, cost: 60 * observations * bandwidths.length },
+    { tasks: count, cost: COST_PER_MASS * count * observations * stride },
     data.data.subarray(first * observations),
     observations,
-    space.doublesFrom(bandwidths),
-    plan.kernel === 'reflected',
-    space.doublesFrom([origin, step, reach]),
-    plan.gridSize,
-    records,
+    kernel,
+    space.doublesFrom(plan.bandwidths.subarray(first)),
+    plan.marginalBandwidths && space.doublesFrom(plan.marginalBandwidths.subarray(first)),
+    masses,
   );
-  return records;
+  return { record: space.record([first, count, masses]), count };
 }
 
-async function fillPanel(
-  space: Workspace,
-  data: Grid,
-  plan: InformationPlan,
-  first: number,
-  most: number,
-): Promise<Panel> {
-  const count = Math.min(most, data.rows - first);
-  const shape = kernelShape(plan);
-  const spreadAt = (bandwidths: Float64Array, reach: number): Promise<Int32Array> =>
-    spread(space, data, plan, first, bandwidths.subarray(first, first + count), reach);
-  const joint = await spreadAt(plan.bandwidths, shape.reach);
-  const marginal = plan.marginalBandwidths && (await spreadAt(plan.marginalBandwidths, shape.marginalReach));
-  return { record: space.record([first, count, joint, marginal]), count };
+async function countShared(space: Workspace, { data, rows, columns }: Grid): Promise<Grid> {
+  const shared = newGrid(space, rows);
+  await space.scoped(async (temporary) => {
+    const present = newGrid(temporary, rows, columns);
+    for (let cell = 0; cell < rows * columns; cell++) present.data[cell] = Number.isNaN(data[cell]) ? 0 : 1;
+    await multiply(space, shared, present, transposed(present), { lowerOnly: true });
+  });
+  await mirror(space, shared);
+  return shared;
 }
 
 export async function information(
@@ -83,32 +86,33 @@ export async function information(
 ): Promise<PairGrids> {
   const { rows: size, columns: observations } = data;
   const values = newGrid(space, size);
-  const shared = data.data.includes(NaN) ? newGrid(space, size) : null;
-  const widest = [...plan.bandwidths, ...(plan.marginalBandwidths ?? [])].reduce((a, b) => (b > a ? b : a), 0);
-  const { span, width } = windowFor(plan, widest, kernelShape(plan).reach);
-  const bytesPerVariable = 4 * observations * (width + 1) * (plan.marginalBandwidths ? 2 : 1);
-  const panelSize = Math.max(1, Math.floor(mostPanelBytes / bytesPerVariable));
-  const pairCost = COST_PER_PRODUCT * observations * span * width + COST_PER_LOGARITHM * plan.gridSize ** 2;
+  const shared = data.data.includes(NaN) ? await countShared(space, data) : null;
+  const layout = layOut(space, data, plan);
+  const { kernel, stride, bands } = layout;
+  const wordsPerCell = stride * (plan.marginalBandwidths ? 2 : 1) + TERM_WORDS * (bands + 1);
+  const panelSize = Math.max(1, Math.floor(mostPanelBytes / (4 * wordsPerCell * observations)));
+  const pairCost = stride * (COST_PER_PRODUCT * observations * 2 * bands + COST_PER_LOGARITHM * stride);
   const tileSize = Math.max(1, Math.min(LARGEST_TILE, Math.floor(Math.sqrt(TILE_COST / pairCost))));
+  const scratchBytes = space.call('informationScratchBytes', plan.gridSize);
 
-  function measure(temporary: Workspace, rows: Panel, columns: Panel): Promise<void> {
+  function measure(rows: Panel, columns: Panel): Promise<void> {
     const [down, across] = [rows, columns].map(({ count }) => Math.ceil(count / tileSize));
     const tasks = rows === columns ? (down * (down + 1)) / 2 : down * across;
-    const scratchBytes = space.call('informationScratchBytes', plan.gridSize, tileSize);
+    const cost = pairCost * rows.count * columns.count * (rows === columns ? 0.5 : 1);
     return space.run(
       'informationTask',
-      { tasks, cost: tasks * tileSize ** 2 * pairCost, scratchBytes, isMainStep: panelSize >= size },
-      ...([rows.record, columns.record, tileSize, observations, plan.gridSize] as const),
-      ...([temporary.doublesFrom([LEAST_MASS]), size, values.data, shared?.data ?? null] as const),
+      { tasks, cost, scratchBytes, isMainStep: panelSize >= size },
+      ...([rows.record, columns.record, tileSize, observations, kernel] as const),
+      ...([size, shared?.data ?? null, values.data] as const),
     );
   }
 
   for (let top = 0; top < size; top += panelSize) {
     await space.scoped(async (outer) => {
-      const rows = await fillPanel(outer, data, plan, top, panelSize);
-      await measure(outer, rows, rows);
+      const rows = await fillPanel(outer, layout, top, panelSize);
+      await measure(rows, rows);
       for (let left = 0; left < top; left += panelSize)
-        await space.scoped(async (inner) => measure(inner, rows, await fillPanel(inner, data, plan, left, panelSize)));
+        await space.scoped(async (inner) => measure(rows, await fillPanel(inner, layout, left, panelSize)));
     });
   }
   return { values, shared };

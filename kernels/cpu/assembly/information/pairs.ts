@@ -2,50 +2,48 @@
 import { tileColumn, tileRow } from '../tiles';
 import { Doubles, isGiven, recordAt } from '../views';
 import { Floats, Logarithm, sumQuad, wholeQuads } from './floats';
-import { countShared, sumJoint, sumMargin } from './tables';
-import { Windows } from './windows';
+import { Kernel, Masses } from './masses';
+import { sumBand } from './product';
 
-/** Some consecutive variables whose windows are filled. */
+/** Some consecutive variables whose masses are filled. */
 @unmanaged
 export class Panel {
   first: i32;
   count: i32;
-  joint: Windows;
-  /** Absent when the margins are the table's own. */
-  marginal: Windows;
+  masses: Masses;
 }
 
-export function informationScratchBytes(gridSize: i32, tileSize: i32): i32 {
+/** A table, and a band for each of its margins. */
+export function informationScratchBytes(gridSize: i32): i32 {
   const stride = wholeQuads(gridSize);
-  return 8 * stride * (stride + 2 * tileSize + 2);
+  return 4 * stride * (stride + 4);
 }
 
-function sumOwnMargins(table: Floats, spare: Floats, stride: i32, down: Doubles, across: Doubles): void {
-  spare.clear(stride);
+function sumOwnMargins(table: Floats, stride: i32, down: Floats, across: Floats): void {
+  across.clear(stride);
   for (let point = 0; point < stride; point++) {
     const line = table.from(point * stride);
     let sum = f32x4.splat(0);
     for (let other = 0; other < stride; other += 4) {
       sum = f32x4.add(sum, line.quad(other));
-      spare.addQuad(other, line.quad(other));
+      across.addQuad(other, line.quad(other));
     }
-    down[point] = sumQuad(sum);
+    down[point] = f32(sumQuad(sum));
   }
-  for (let point = 0; point < stride; point++) across[point] = spare[point];
 }
 
-/** The table and its margins are sums over `count` observations. One logarithm of a ratio avoids cancellation. */
-function reduce(
-  table: Floats,
-  inverses: Floats,
-  stride: i32,
-  down: Doubles,
-  across: Doubles,
-  count: f64,
-  leastMass: f64,
-): f64 {
+function sumSharedMargin(band: Floats, stride: i32, own: Masses, other: Masses, observations: i32): void {
+  if (other.observed(stride) < observations) other.sumWherePresent(band, stride, own.marginal);
+  else for (let point = 0; point < stride; point++) band[point] = own.margin[point];
+}
+
+/**
+ * The table and its margins are sums over `count` observations. One logarithm of a ratio, where a difference of
+ * entropies would cancel, is what lets single precision do. Overwrites `across`.
+ */
+function reduce(table: Floats, stride: i32, down: Floats, across: Floats, count: f64, leastMass: f64): f64 {
   const least = leastMass * count;
-  for (let point = 0; point < stride; point++) inverses[point] = f32(count / (across[point] + least));
+  for (let point = 0; point < stride; point++) across[point] = f32(count / (across[point] + least));
   let total = 0.0;
   for (let point = 0; point < stride; point++) {
     const line = table.from(point * stride);
@@ -53,14 +51,28 @@ function reduce(
     let sum = f32x4.splat(0);
     for (let other = 0; other < stride; other += 4) {
       const mass = line.quad(other);
-      sum = f32x4.add(sum, f32x4.mul(mass, Logarithm.of(f32x4.mul(f32x4.mul(mass, inverse), inverses.quad(other)))));
+      const ratio = f32x4.mul(f32x4.mul(mass, inverse), across.quad(other));
+      sum = f32x4.add(sum, f32x4.mul(mass, Logarithm.of(ratio)));
     }
     total += sumQuad(sum);
   }
   return total / count;
 }
 
-/** Fills one tile of `values` and `shared`, and its mirror image. A panel against itself has only its lower tiles. */
+function measure(table: Floats, down: Masses, across: Masses, observations: i32, count: f64, kernel: Kernel): f64 {
+  const stride = wholeQuads(i32(kernel.gridSize));
+  const downMargin = table.from(stride * stride);
+  const acrossMargin = downMargin.from(2 * stride);
+  for (let band = 0; band < stride / 2; band++)
+    sumBand(table.from(2 * band * stride), stride, down.terms, down.starts[band], down.starts[band + 1], across.dense);
+  if (isGiven(down.marginal)) {
+    sumSharedMargin(downMargin, stride, down, across, observations);
+    sumSharedMargin(acrossMargin, stride, across, down, observations);
+  } else sumOwnMargins(table, stride, downMargin, acrossMargin);
+  return reduce(table, stride, downMargin, acrossMargin, count, kernel.leastMass);
+}
+
+/** Fills one tile of `values`, and its mirror image. A panel against itself has only its lower tiles. */
 export function informationTask(
   tile: i32,
   table: Floats,
@@ -68,41 +80,31 @@ export function informationTask(
   columns: Panel,
   tileSize: i32,
   observations: i32,
-  gridSize: i32,
-  leastMass: Doubles,
+  kernel: Kernel,
   size: i32,
-  values: Doubles,
   shared: Doubles,
+  values: Doubles,
 ): void {
   const tilesAcross = (columns.count + tileSize - 1) / tileSize;
   const top = (rows == columns ? tileRow(tile) : tile / tilesAcross) * tileSize;
   const left = (rows == columns ? tileColumn(tile) : tile % tilesAcross) * tileSize;
-  const stride = wholeQuads(gridSize);
-  const spare = table.from(stride * stride);
-  const margins = changetype<Doubles>(spare.from(stride * stride));
-  for (let i = top; i < min(top + tileSize, rows.count); i++) {
-    for (let j = left; j < min(left + tileSize, rows == columns ? i + 1 : columns.count); j++) {
-      const down = recordAt(rows.joint, i);
-      const across = recordAt(columns.joint, j);
-      const count = countShared(down, across, observations);
-      let value = 0.0;
-      if (down != across && count >= 2 && down.span > 0 && across.span > 0) {
-        const downMargin = margins.from((i - top) * stride);
-        const acrossMargin = margins.from((tileSize + j - left) * stride);
-        sumJoint(table, spare, stride, down, across, observations);
-        if (isGiven(rows.marginal)) {
-          sumMargin(downMargin, spare, stride, recordAt(rows.marginal, i), across, observations);
-          sumMargin(acrossMargin, spare, stride, recordAt(columns.marginal, j), down, observations);
-        } else sumOwnMargins(table, spare, stride, downMargin, acrossMargin);
-        value = reduce(table, spare, stride, downMargin, acrossMargin, count, leastMass[0]);
-      }
+  // The dense factor is read many times and out of order, so it is the one that stays in the cache.
+  for (let j = left; j < min(left + tileSize, columns.count); j++) {
+    for (let i = rows == columns ? max(top, j) : top; i < min(top + tileSize, rows.count); i++) {
       const here = (rows.first + i) * size + columns.first + j;
       const mirrored = (columns.first + j) * size + rows.first + i;
-      values[here] = value;
-      values[mirrored] = value;
-      if (!isGiven(shared)) continue;
-      shared[here] = count;
-      shared[mirrored] = count;
+      const count = isGiven(shared) ? shared[here] : f64(observations);
+      values[here] = 0;
+      if (here != mirrored && count >= 2)
+        values[here] = measure(
+          table,
+          recordAt(rows.masses, i),
+          recordAt(columns.masses, j),
+          observations,
+          count,
+          kernel,
+        );
+      values[mirrored] = values[here];
     }
   }
 }
