@@ -30,6 +30,10 @@ export interface Selection {
   readonly path: readonly PathPoint[];
 }
 
+export function isScored(path: readonly PathPoint[]): boolean {
+  return path.some(({ score }) => score !== null);
+}
+
 function pairCount({ data }: SelectionContext): number {
   return (data.columns.length * (data.columns.length - 1)) / 2;
 }

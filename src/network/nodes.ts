@@ -1,10 +1,13 @@
 // What a graph says about each of its nodes.
 import { OptionError } from '../../kernels/errors.js';
 import type { Edge } from '../../pipelines/graph/estimate.js';
+import type { WeightKind } from '../../pipelines/graph/estimator.js';
 
 /** A result of `fitGraph`, `graphicalLasso`, `refitGraph` or `simulate`, or such a result read from JSON. */
 export interface GraphLike {
   readonly edges: readonly Edge[];
+  /** Default 'partial-correlation'. */
+  readonly weight?: WeightKind;
   readonly columns?: readonly { readonly name: string; readonly type?: string | null }[];
   readonly precision?: { readonly names: readonly string[] } | null;
 }
@@ -30,6 +33,19 @@ export interface Link {
 export interface Network {
   readonly nodes: readonly NodeSummary[];
   readonly links: readonly Link[];
+  /** What the weights are, as a heading. */
+  readonly weightName: string;
+}
+
+const WEIGHT_NAMES = new Map<WeightKind, string>([
+  ['partial-correlation', 'Partial correlation'],
+  ['correlation', 'Correlation'],
+  ['mutual-information', 'Mutual information'],
+  ['strength', 'Strength'],
+]);
+
+export function nameOfWeights({ weight = 'partial-correlation' }: GraphLike): string {
+  return WEIGHT_NAMES.get(weight) ?? 'Weight';
 }
 
 export function isGraph(value: unknown): value is GraphLike {
@@ -77,7 +93,7 @@ export async function toNetwork(graph: GraphLike): Promise<Network> {
       node.expectedInfluence += weight;
     }
   }
-  return { nodes, links };
+  return { nodes, links, weightName: nameOfWeights(graph) };
 }
 
 /**

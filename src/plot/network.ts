@@ -39,11 +39,10 @@ function drawLabels({ nodes }: Network, { labels, fontSize }: Scene): Child {
   return [element('g', { class: 'halos', ...halo }, texts), element('g', { class: 'labels' }, texts)];
 }
 
-function drawKey(links: readonly Link[], thickest: number): Child {
+function drawKey({ links, weightName: title }: Network, thickest: number): Child {
   const strongest = strongestOf(links);
   const [large, small] = [strongest, strongest / 4].map((weight) => Number(weight.toPrecision(2)));
   const samples = [large, small, ...(links.some(({ weight }) => weight < 0) ? [-small, -large] : [])];
-  const title = 'Partial correlation';
   let x = textWidth(title) + 10;
   return [
     caption(title, 0, 0, { fill: INK.soft }),
@@ -82,7 +81,7 @@ export function drawNetwork(network: Network, scene = arrange(network.nodes, net
       drawEdges(links, scene),
       drawNodes(network, scene),
       drawLabels(network, scene),
-      hasKey ? moved(0, scene.height + KEY.height - 4, drawKey(links, scene.thickest)) : null,
+      hasKey ? moved(0, scene.height + KEY.height - 4, drawKey(network, scene.thickest)) : null,
     ],
     notes: notesOf(network, scene),
   };

@@ -3,6 +3,7 @@ import type { GraphResult } from '../../pipelines/graph/fit-graph.js';
 import type { GraphSettings } from '../../pipelines/graph/graph-options.js';
 import type { SelectName } from '../../pipelines/selection/criteria.js';
 import { counted, listed, rounded } from '../../pipelines/wording.js';
+import { nameOfWeights } from '../network/nodes.js';
 import type { Analysis } from './analysis.js';
 import { describeEstimates, describeRepair } from './correlation-methods.js';
 
@@ -83,7 +84,7 @@ function describeFit({ graph, settings, estimator }: Analysis): string[] {
       ? 'was given'
       : `was chosen ${path.length > 1 ? `among ${range} ` : ''}by ${SELECTIONS[select](settings)}`;
   const outcome =
-    `The graph has ${counted(edges.length, 'edge')}, weighted by partial correlation. ` +
+    `The graph has ${counted(edges.length, 'edge')}, weighted by ${nameOfWeights(graph).toLowerCase()}. ` +
     'Communities were found by the Louvain method (Blondel et al. 2008) on the absolute weights.';
   return [
     `${select === 'refit' ? 'Sets of edges were proposed' : 'The network was estimated'} by ${estimator.citation}${terms.length > 0 ? `, with ${terms.join(' and ')}` : ''}.`,

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { type Child, Markup, element, emptyElement, htmlTable } from '../../pipelines/display/markup.js';
 import type { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
+import { isScored } from '../../pipelines/selection/path.js';
 import { counted } from '../../pipelines/wording.js';
 import { strongestOf, toNetwork } from '../network/nodes.js';
 import { clusterOrder } from '../plot/cluster.js';
@@ -65,16 +66,17 @@ async function graphSections(analysis: Analysis): Promise<{ sections: Sections; 
   };
   const { path, select, lambda } = graph;
   const sections = {
-    'Heat map': heatMapSection(drawHeatMap(graph.correlation, order), data),
-    Network: networkSection(drawNetwork(network, scene), data),
-    Edges: edgeSection(data),
+    'Heat map': heatMapSection(drawHeatMap(graph.correlation, order), data, analysis),
+    Network: networkSection(drawNetwork(network, scene), data, analysis),
+    Edges: edgeSection(data, network),
     Nodes: nodeSection(network),
-    Path: select
-      ? [
-          note('A smaller penalty lets in more candidate edges. The one with the lowest score was chosen.'),
-          toSvg(drawPath(path, { select, lambda })),
-        ]
-      : null,
+    Path:
+      select && isScored(path)
+        ? [
+            note('A smaller penalty lets in more candidate edges. The one with the lowest score was chosen.'),
+            toSvg(drawPath(path, { select, lambda })),
+          ]
+        : null,
   };
   return { sections, data };
 }

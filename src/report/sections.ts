@@ -2,6 +2,7 @@
 import { type Child, element, emptyElement, htmlTable } from '../../pipelines/display/markup.js';
 import type { Network } from '../network/nodes.js';
 import { type Drawing, toSvg } from '../plot/svg.js';
+import type { Analysis } from './analysis.js';
 import type { PageData } from './page-data.js';
 
 /** Without a script, the table of edges has only so many. */
@@ -17,15 +18,23 @@ function zoomable(drawing: Drawing): Child {
   return element('div', { class: 'picture' }, toSvg(drawing), element('div', { class: 'zoom control' }, buttons));
 }
 
-export function heatMapSection(drawing: Drawing, { heatMap }: PageData): Child {
+export function heatMapSection(drawing: Drawing, { heatMap }: PageData, { estimator }: Analysis): Child {
   return [
-    note('The correlations that the graph was fitted to, with related columns side by side.'),
+    note(
+      estimator.input === 'matrix'
+        ? 'The correlations that the graph was fitted to, with related columns side by side.'
+        : "How strongly each pair depends by the method's own measure, on the scale of correlations, with related columns side by side.",
+    ),
     heatMap && element('p', { id: 'cell', class: 'control' }, 'Point at a cell to read it.'),
     zoomable(drawing),
   ];
 }
 
-export function networkSection(drawing: Drawing, { steps, chosen }: PageData): Child {
+export function networkSection(drawing: Drawing, { steps, chosen }: PageData, { graph }: Analysis): Child {
+  const signs =
+    graph.weight === 'mutual-information'
+      ? 'Weights have no sign.'
+      : 'Blue edges are positive; dashed orange ones are negative.';
   const hidden = steps.length > 1 ? null : '';
   const slider = emptyElement('input', {
     id: 'step',
@@ -39,7 +48,7 @@ export function networkSection(drawing: Drawing, { steps, chosen }: PageData): C
   return [
     note(
       'An edge joins two columns that stay related when all the others are held fixed. It is no proof of cause, and a ' +
-        'missing edge may only be too weak to see. Blue edges are positive; dashed orange ones are negative.',
+        `missing edge may only be too weak to see, or not fit the shape that the method allows. ${signs}`,
     ),
     element(
       'div',
@@ -64,8 +73,8 @@ export function networkSection(drawing: Drawing, { steps, chosen }: PageData): C
   ];
 }
 
-export function edgeSection({ names, steps, chosen }: PageData): Child {
-  const headings = ['Column', 'With', 'Partial correlation', 'Correlation'].map((name) =>
+export function edgeSection({ names, steps, chosen }: PageData, { weightName }: Network): Child {
+  const headings = ['Column', 'With', weightName === 'Correlation' ? 'Weight' : weightName, 'Correlation'].map((name) =>
     element('th', {}, element('button', { type: 'button' }, name)),
   );
   const { caption, edges } = steps[chosen];

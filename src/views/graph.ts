@@ -3,21 +3,23 @@ import { alignColumns, printable } from '../../pipelines/display/plain-text.js';
 import type { GraphResult } from '../../pipelines/graph/fit-graph.js';
 import type { GraphicalLassoFit } from '../../pipelines/graph/graphical-lasso.js';
 import { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
-import type { PathPoint } from '../../pipelines/selection/path.js';
+import { type PathPoint, isScored } from '../../pipelines/selection/path.js';
 import { counted, listed, rounded } from '../../pipelines/wording.js';
 import { recordRows } from '../io/formats.js';
-import { type GraphLike, NODE_FIELDS, type NodeSummary, namesOf, toNetwork } from '../network/nodes.js';
+import { type GraphLike, NODE_FIELDS, type NodeSummary, nameOfWeights, namesOf, toNetwork } from '../network/nodes.js';
 import { heatMapOf } from './correlation.js';
 import { describeShape, pairRow } from './pieces.js';
 import type { Content, Plot, View } from './view.js';
 
-type AnyGraph = GraphLike & Partial<Pick<GraphResult, 'n' | 'lambda' | 'select' | 'path' | 'correlation'>>;
+type AnyGraph = GraphLike & Partial<Omit<GraphResult, keyof GraphLike>>;
 
 const EDGES_SHOWN = 40;
 
-function describeChoice({ edges, lambda, select }: AnyGraph): string {
+function describeChoice({ edges, method = 'glasso', lambda, select }: AnyGraph): string {
+  const found = `${counted(edges.length, 'edge')}${method === 'glasso' ? '' : ` by ${method}`}`;
+  if (lambda === undefined || select === 'none') return found;
   const origin = select === undefined ? '' : select === null ? ', as given' : `, chosen by ${select}`;
-  return `${counted(edges.length, 'edge')}${lambda === undefined ? '' : ` at lambda ${rounded(lambda)}`}${origin}`;
+  return `${found} at lambda ${rounded(lambda)}${origin}`;
 }
 
 function summarise(graph: AnyGraph, writer: string): string[] {
@@ -26,7 +28,8 @@ function summarise(graph: AnyGraph, writer: string): string[] {
   const lines = [...shape, describeChoice(graph)];
   if (edges.length === 0) return lines;
   const rows = edges.slice(0, EDGES_SHOWN).map(({ source, target, weight }) => pairRow(source, target, weight));
-  lines.push('', ...alignColumns([['source', 'target', 'weight', '(partial correlation)'], ...rows], 'llrl'));
+  const header = ['source', 'target', 'weight', `(${nameOfWeights(graph).toLowerCase()})`];
+  lines.push('', ...alignColumns([header, ...rows], 'llrl'));
   if (edges.length > EDGES_SHOWN) lines.push(`and ${edges.length - EDGES_SHOWN} weaker ones; ${writer} writes all`);
   const linked = new Set(edges.flatMap(({ source, target }) => [source, target]));
   const alone = namesOf(graph).filter((name) => !linked.has(name));
@@ -34,11 +37,11 @@ function summarise(graph: AnyGraph, writer: string): string[] {
 }
 
 function pathPlot(path: readonly PathPoint[], { select, lambda }: Partial<AnyGraph>): Plot {
-  return ({ drawPath }) => drawPath(path, select ? { select, lambda: lambda! } : null);
+  return ({ drawPath }) => drawPath(path, select && isScored(path) ? { select, lambda: lambda! } : null);
 }
 
 export function viewGraph(graph: AnyGraph): View {
-  const { path, select, correlation } = graph;
+  const { path, correlation } = graph;
   return {
     graph,
     document: () => graph,
@@ -46,7 +49,7 @@ export function viewGraph(graph: AnyGraph): View {
     summary: (writer) => summarise(graph, writer),
     plots: {
       network: async ({ drawNetwork }) => drawNetwork(await toNetwork(graph)),
-      ...(path && select ? { path: pathPlot(path, graph) } : {}),
+      ...(path && isScored(path) ? { path: pathPlot(path, graph) } : {}),
       ...(correlation instanceof LabelledMatrix ? { 'heat-map': heatMapOf(correlation) } : {}),
     },
   };

@@ -26,7 +26,12 @@ export function describeShape(n: number, columns: readonly GraphColumn[]): strin
 
 /** A row for a pair of columns, with a bar of + or - as long as the value is strong. */
 export function pairRow(first: string, second: string, value: number): string[] {
-  return [first, second, value.toFixed(3), (value < 0 ? '-' : '+').repeat(Math.ceil(BAR_WIDTH * Math.abs(value)))];
+  return [
+    first,
+    second,
+    value.toFixed(3),
+    (value < 0 ? '-' : '+').repeat(Math.ceil(BAR_WIDTH * Math.min(1, Math.abs(value)))),
+  ];
 }
 
 export function weightName({ column, level }: Weight): string {
