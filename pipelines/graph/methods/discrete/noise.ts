@@ -1,0 +1,63 @@
+// How large a block of covariances gets by chance, and the pairs whose dependence rests on a few rows.
+import type { ColumnBand, Term } from '../../../../kernels/discrete.js';
+import { pairKey } from '../../../../kernels/pairs.js';
+import type { Job } from '../../../job.js';
+import { extendedCharge } from '../../../selection/information.js';
+import { counted, listed, quote } from '../../../wording.js';
+import type { GraphData } from '../../graph-data.js';
+
+/** The chi-squared value at which the penalty treats blocks of all sizes alike. */
+const USUAL_BAR = 16;
+/** Covariances that overstate the evidence by this factor are not to be trusted. */
+const MOST_OVERSTATEMENT = 1.5;
+const MOST_NAMED_PAIRS = 4;
+
+/**
+ * About the chi-squared value with these degrees of freedom that is as rare as `bar` is with one. The norm of a standard
+ * normal vector lies near the root of its length, and has the same tails for any length.
+ */
+export function barFor(freedom: number, bar: number): number {
+  return (Math.sqrt(freedom) - 1 + Math.sqrt(bar)) ** 2;
+}
+
+/** The factor of the penalty on a block of so many entries. It is 1 for two binary columns. */
+export function penaltyFactor(freedom: number): number {
+  return Math.sqrt(barFor(freedom, USUAL_BAR) / USUAL_BAR);
+}
+
+/**
+ * The keys of the pairs whose covariances would earn an edge, though the likelihood ratio of their table does not. Two
+ * levels of one row each that meet by chance have a correlation of 1, and so may columns that share a few rows.
+ */
+export function findFlukes(
+  job: Job,
+  data: GraphData,
+  band: ColumnBand,
+  terms: readonly Term[],
+  rows: number,
+): number[] {
+  const { n, names } = data;
+  const p = names.length;
+  const [lenient, strict] = [extendedCharge(n, p, 0.25), extendedCharge(n, p, 1)];
+  const flukes: [number, number][] = [];
+  for (let j = 0; j < p; j++) {
+    for (let k = j + 1; k < p; k++) {
+      const [shared, deviance] = [band.shared[j * p + k], band.deviance[j * p + k]];
+      const apparent = shared > 0 ? band.pearson[j * p + k] * Math.max(1, rows / shared) : 0;
+      if (apparent <= MOST_OVERSTATEMENT * deviance) continue;
+      const freedom = terms[j].width * terms[k].width;
+      if (apparent > barFor(freedom, lenient) && deviance < barFor(freedom, strict)) flukes.push([j, k]);
+    }
+  }
+  if (flukes.length > 0) {
+    const examples = flukes.slice(0, MOST_NAMED_PAIRS).map(([j, k]) => `${quote(names[j])} with ${quote(names[k])}`);
+    const involved = new Set(flukes.flat());
+    job.warn(
+      'rests-on-few-rows',
+      `No edge is allowed for ${counted(flukes.length, 'pair')} (${listed(examples, flukes.length)}): the dependence ` +
+        'rests on so few rows that it may be chance. Merge rare levels, or gather more rows with both columns.',
+      names.filter((_, column) => involved.has(column)),
+    );
+  }
+  return flukes.map(([j, k]) => pairKey(j, k, p));
+}
