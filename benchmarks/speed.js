@@ -1,9 +1,10 @@
 // sklar beside its peers in R, and beside itself.
-// Usage: npm run bench [-- peers | costs | kernels | traffic | --device NAME [--size COLUMNS]]
+// Usage: npm run bench [-- peers | costs | estimators | kernels | traffic | --device NAME [--size COLUMNS]]
 import { spawnSync } from 'node:child_process';
 import { parseArgs } from 'node:util';
 import { graphicalLasso, latentCorrelation, readTable, simulate } from 'sklar';
 import { measureDevice } from './device.js';
+import { measureEstimators } from './estimators.js';
 import { measureKernels } from './kernels.js';
 import { bestOf, figure, printRow, saveRows, saveTable, secondsInR, startTable } from './measure.js';
 import { measureTraffic } from './traffic.js';
@@ -96,7 +97,13 @@ async function measureCosts(stocks) {
   printRow(['sklar graph on the stocks', `${figure(seconds)} s, peak ${figure(kilobytes / 1024)} MB`, '']);
 }
 
-const PARTS = { peers: measurePeers, costs: measureCosts, kernels: measureKernels, traffic: measureTraffic };
+const PARTS = {
+  peers: measurePeers,
+  costs: measureCosts,
+  estimators: measureEstimators,
+  kernels: measureKernels,
+  traffic: measureTraffic,
+};
 
 async function measureParts(wanted) {
   const stocks = saveStocks();
