@@ -7,17 +7,21 @@ import type { Data } from '../data/to-table.js';
 import { type ColumnSummary, prepareVariables } from '../data/variables.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
-import { SHARE, keyOf, oneOf, parseOptions } from '../options.js';
+import { NOT_NEGATIVE, SHARE, keyOf, oneOf, parseOptions } from '../options.js';
 import { CORRELATIONS } from './estimators.js';
 import { checkCorrelationOptions } from './options.js';
 import { warnOfDoubtfulPairs } from './pair-warnings.js';
-import { REPAIRS, type RepairMethod, type RepairReport, repairMatrix } from './repair.js';
+import { REPAIRS, type RepairMethod, type RepairReport, checkRepairFits, repairMatrix } from './repair.js';
+import { withRepairLambda } from './repair-lambda.js';
+import { SCATTER_SCHEMAS, type ScatterOptions } from './scatter.js';
 
-export interface CorrelationOptions extends ColumnOptions, RunOptions {
+export interface CorrelationOptions extends ColumnOptions, ScatterOptions, RunOptions {
   /** Default 'latent'. */
   readonly correlation?: keyof typeof CORRELATIONS;
   /** How the pointwise estimates become positive definite. Default 'clip'. */
   readonly repair?: RepairMethod;
+  /** For the 'sparse' repair: correlations shrink by about this, and smaller ones become 0. Default: tuned. */
+  readonly repairLambda?: number;
   /** The weight of the identity after a repair, from 0 to below 1. Default 0.001. */
   readonly shrink?: number;
 }
@@ -28,13 +32,23 @@ export interface CorrelationResult extends Reported {
   readonly correlation: LabelledMatrix;
   /** Kendall's tau-a on the rows that each pair shares; null unless the correlation is 'latent'. */
   readonly tau: LabelledMatrix | null;
+  /**
+   * The robust centre and scale of each column; null unless the correlation is 'gmad', 'gqne' or 'trimmed'. For normal
+   * columns they estimate the mean and the standard deviation. The scatter matrix is correlation * scale * scale.
+   */
+  readonly centres: readonly number[] | null;
+  readonly scales: readonly number[] | null;
+  /** As given or chosen; null unless the correlation is 'gmad' or 'gqne'. */
+  readonly quantile: number | null;
   readonly repair: RepairReport;
 }
 
 export const CORRELATION_SCHEMAS = {
   ...COLUMN_SCHEMAS,
   correlation: v.optional(keyOf(CORRELATIONS), 'latent'),
+  ...SCATTER_SCHEMAS,
   repair: v.optional(oneOf(REPAIRS), 'clip'),
+  repairLambda: v.optional(NOT_NEGATIVE),
   shrink: v.optional(SHARE, 0.001),
   ...RUN_SCHEMAS,
 };
@@ -43,7 +57,7 @@ export const CORRELATION_SCHEMAS = {
  * The matrices of all pairs that are alive at once: the estimates, and for a repair its result and its eigenvectors.
  */
 export function squaresFor(repair: RepairMethod): number {
-  return repair === 'none' ? 4 : 7;
+  return repair === 'none' ? 4 : repair === 'clip' || repair === 'nearest' ? 7 : 16;
 }
 
 /**
@@ -64,11 +78,26 @@ export async function latentCorrelation(data: Data, options?: CorrelationOptions
     const labelled = async (matrix: DeviceMatrix): Promise<LabelledMatrix> =>
       new LabelledMatrix(names, await job.engine.download(matrix));
 
-    const pointwise = await CORRELATIONS[settings.correlation](job, variables);
+    checkRepairFits(settings, names.length);
+    const pointwise = await CORRELATIONS[settings.correlation](job, variables, settings);
     await warnOfDoubtfulPairs(job, variables, pointwise);
     const tau = pointwise.tau && (await labelled(pointwise.tau));
     job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
-    const { matrix, report } = await repairMatrix(job, pointwise.values, settings);
-    return { n: source.n, columns: variables.columns, correlation: await labelled(matrix), tau, repair: report };
+    const { values, robust } = pointwise;
+    const { matrix, report } = await repairMatrix(
+      job,
+      values,
+      await withRepairLambda(job, variables, pointwise, settings),
+    );
+    return {
+      n: source.n,
+      columns: variables.columns,
+      correlation: await labelled(matrix),
+      tau,
+      centres: robust ? [...robust.centres] : null,
+      scales: robust ? [...robust.scales] : null,
+      quantile: robust?.quantile ?? null,
+      repair: report,
+    };
   });
 }

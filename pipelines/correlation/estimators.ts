@@ -1,26 +1,24 @@
 // The pointwise estimators of the latent correlation. A new one is a function and a line in the table.
 import type { DeviceMatrix, PairStatistics, Scores } from '../../kernels/contract.js';
-import { DataError } from '../../kernels/errors.js';
 import { type Variables, namesOfInfinite } from '../data/variables.js';
 import type { Job } from '../job.js';
-import { listed, quote } from '../wording.js';
 import { em } from './em.js';
 import { latent } from './latent.js';
+import { type RobustFacts, robustly } from './robust.js';
+import { type ScatterOptions, refuseInfinite } from './scatter.js';
 
 export interface Pointwise extends PairStatistics {
   readonly tau: DeviceMatrix | null;
   /** Each column's factor in the variance of an estimate, against Pearson's; null for all ones. */
   readonly noise: Float64Array | null;
+  /** Only from the robust estimators. */
+  readonly robust?: RobustFacts;
 }
 
-export type CorrelationEstimator = (job: Job, variables: Variables) => Promise<Pointwise>;
+export type CorrelationEstimator = (job: Job, variables: Variables, options: ScatterOptions) => Promise<Pointwise>;
 
 async function pearson(job: Job, variables: Variables): Promise<Pointwise> {
-  const infinite = namesOfInfinite(variables);
-  if (infinite.length > 0) {
-    const problem = `Pearson's correlation cannot use the infinite values in ${listed(infinite.map(quote))}.`;
-    throw new DataError('infinite-value', `${problem} Leave those cells empty, or choose another \`correlation\`.`);
-  }
+  refuseInfinite(namesOfInfinite(variables));
   job.begin('correlating');
   const data = await variables.cells.toDevice();
   const statistics = await job.engine.pearson(data);
@@ -41,4 +39,7 @@ export const CORRELATIONS = {
   spearman: onScores('ranks'),
   'normal-scores': onScores('normal'),
   em,
+  gmad: robustly('gmad'),
+  gqne: robustly('gqne'),
+  trimmed: robustly('trimmed'),
 } satisfies Record<string, CorrelationEstimator>;

@@ -1,11 +1,22 @@
 // Which options of a correlation go together.
 import { refuseUnused } from '../options.js';
-import type { RepairSettings } from './repair.js';
+import { type RepairSettings, missingRepairLambda } from './repair.js';
 
 /** The options of the pointwise estimates, and those of their repair. */
-export const ESTIMATE_OPTIONS = ['correlation'];
-export const REPAIR_OPTIONS = ['repair', 'shrink'];
+export const ESTIMATE_OPTIONS = ['correlation', 'quantile', 'trim'];
+export const REPAIR_OPTIONS = ['repair', 'repairLambda', 'shrink'];
 
-export function checkCorrelationOptions({ repair, shrink }: RepairSettings, options: object | undefined): void {
+interface Chosen extends RepairSettings {
+  readonly correlation?: string;
+  readonly matrix?: boolean;
+}
+
+export function checkCorrelationOptions(settings: Chosen, options: object | undefined): void {
+  const { correlation, repair, repairLambda, shrink, matrix } = settings;
+  if (correlation !== 'gmad' && correlation !== 'gqne')
+    refuseUnused(options, ['quantile'], 'unless `correlation` is gmad or gqne');
+  if (correlation !== 'trimmed') refuseUnused(options, ['trim'], 'unless `correlation` is trimmed');
+  if (repair !== 'sparse') refuseUnused(options, ['repairLambda'], 'unless `repair` is sparse');
+  else if (matrix && repairLambda === undefined) throw missingRepairLambda();
   if (repair === 'none' && shrink > 0) refuseUnused(options, ['shrink'], 'without a repair');
 }

@@ -1,12 +1,16 @@
 import type { DeviceMatrix } from '../../kernels/contract.js';
+import { LimitError, OptionError } from '../../kernels/errors.js';
 import type { Job } from '../job.js';
 import { rounded } from '../wording.js';
+import { repairInMaxNorm, repairSparsely } from './host-repairs.js';
 
-export const REPAIRS = ['clip', 'nearest', 'none'] as const;
+export const REPAIRS = ['clip', 'nearest', 'max-norm', 'sparse', 'none'] as const;
 export type RepairMethod = (typeof REPAIRS)[number];
 
 /** Past this, the least eigenvalue would cost more than the pointwise estimates that were asked for. */
 const MOST_COLUMNS_TO_INSPECT = 400;
+/** These repairs take up to hundreds of eigendecompositions. */
+const MOST_COLUMNS: Partial<Record<RepairMethod, number>> = { 'max-norm': 2000, sparse: 3000 };
 export const ROUNDING = 1e-9;
 
 export interface RepairReport {
@@ -18,20 +22,56 @@ export interface RepairReport {
   readonly distance: number;
   /** The largest change in one entry. */
   readonly largestChange: number;
+  /** For 'max-norm', or else null: no correlation matrix is within less than this of the pointwise one in every entry. */
+  readonly lowerBound: number | null;
+  /** For 'sparse', or else null: its penalty, as given or tuned. */
+  readonly lambda: number | null;
   readonly converged: boolean;
 }
 
 export interface RepairSettings {
   readonly repair: RepairMethod;
+  readonly repairLambda?: number;
   readonly shrink: number;
+}
+
+export type Repaired = Omit<RepairReport, 'method' | 'shrink'> & { matrix: DeviceMatrix; leastEigenvalue: number };
+
+export function checkRepairFits({ repair }: RepairSettings, columns: number): void {
+  const most = MOST_COLUMNS[repair] ?? Infinity;
+  if (columns <= most) return;
+  const problem = `The ${repair} repair takes at most ${most} columns, and there are ${columns}.`;
+  throw new LimitError('too-large', `${problem} Keep fewer \`columns\`, or set \`repair\` to clip.`);
+}
+
+export function missingRepairLambda(): OptionError {
+  return new OptionError(
+    'missing-option',
+    'The sparse repair has no rows on which to tune its penalty. Give `repairLambda`.',
+  );
+}
+
+async function applyRepair(
+  job: Job,
+  pointwise: DeviceMatrix,
+  method: Exclude<RepairMethod, 'none'>,
+  { repairLambda, shrink }: RepairSettings,
+): Promise<Repaired> {
+  if (method === 'max-norm') return repairInMaxNorm(job, pointwise, shrink);
+  if (method !== 'sparse')
+    return { ...(await job.engine.repair(pointwise, { method, shrink })), lowerBound: null, lambda: null };
+  if (repairLambda === undefined) throw missingRepairLambda();
+  return repairSparsely(job, pointwise, repairLambda, shrink);
 }
 
 /** Takes over `pointwise`: it is returned or released. */
 export async function repairMatrix(
   job: Job,
   pointwise: DeviceMatrix,
-  { repair: method, shrink }: RepairSettings,
+  settings: RepairSettings,
 ): Promise<{ matrix: DeviceMatrix; report: RepairReport }> {
+  const { repair: method, shrink } = settings;
+  checkRepairFits(settings, pointwise.rows);
   if (method === 'none') {
     const leastEigenvalue =
       pointwise.rows > MOST_COLUMNS_TO_INSPECT ? null : await job.engine.leastEigenvalue(pointwise);
@@ -43,11 +83,20 @@ export async function repairMatrix(
     }
     return {
       matrix: pointwise,
-      report: { method, shrink: 0, leastEigenvalue, distance: 0, largestChange: 0, converged: true },
+      report: {
+        method,
+        shrink: 0,
+        leastEigenvalue,
+        distance: 0,
+        largestChange: 0,
+        lowerBound: null,
+        lambda: null,
+        converged: true,
+      },
     };
   }
   job.begin('repairing the matrix');
-  const { matrix, ...facts } = await job.engine.repair(pointwise, { method, shrink });
+  const { matrix, ...facts } = await applyRepair(job, pointwise, method, settings);
   job.engine.release(pointwise);
   if (facts.leastEigenvalue < -ROUNDING) {
     const problem = `The matrix was indefinite (least eigenvalue ${rounded(facts.leastEigenvalue)}).`;

@@ -5,7 +5,8 @@ import type { CORRELATION_SCHEMAS } from '../correlation/correlate.js';
 import { CORRELATIONS } from '../correlation/estimators.js';
 import { softenClamps } from '../correlation/latent.js';
 import { warnOfDoubtfulPairs } from '../correlation/pair-warnings.js';
-import { type RepairReport, repairMatrix } from '../correlation/repair.js';
+import { type RepairReport, checkRepairFits, repairMatrix } from '../correlation/repair.js';
+import { withRepairLambda } from '../correlation/repair-lambda.js';
 import { chooseNames } from '../data/column-options.js';
 import { standardise, submatrix, toSymmetricMatrix } from '../data/square-matrix.js';
 import type { Table } from '../data/table.js';
@@ -47,12 +48,17 @@ export async function evidenceFromRows(
   const { engine } = job;
   const { columns, cells } = variables;
   const { n } = cells;
-  const pointwise = await CORRELATIONS[settings.correlation](job, variables);
+  checkRepairFits(settings, columns.length);
+  const pointwise = await CORRELATIONS[settings.correlation](job, variables, settings);
   const unseen = await warnOfDoubtfulPairs(job, variables, pointwise);
 
   const softened = await softenClamps(job, variables, pointwise);
   engine.release(variables.ranks, pointwise.tau);
-  const { matrix, report } = await repairMatrix(job, softened, settings);
+  const { matrix, report } = await repairMatrix(
+    job,
+    softened,
+    await withRepairLambda(job, variables, pointwise, settings),
+  );
   job.begin('preparing the graph');
   const shared = pointwise.shared && (await take(job, pointwise.shared));
   return {
@@ -64,7 +70,7 @@ export async function evidenceFromRows(
     noise: pointwise.noise ?? new Float64Array(columns.length).fill(1),
     sharedRows: (j, k) => shared?.[j * columns.length + k] ?? n,
     unseen,
-    device: engine.device,
+    device: pointwise.robust ? 'cpu' : engine.device,
   };
 }
 
@@ -74,7 +80,7 @@ export async function pointwiseOf(
   variables: Variables,
   settings: CorrelationSettings,
 ): Promise<Float64Array> {
-  const pointwise = await CORRELATIONS[settings.correlation](job, variables);
+  const pointwise = await CORRELATIONS[settings.correlation](job, variables, settings);
   const softened = await softenClamps(job, variables, pointwise);
   job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
   return take(job, softened);

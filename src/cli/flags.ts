@@ -4,6 +4,7 @@ import Papa from 'papaparse';
 import { DEVICES } from '../../kernels/devices.js';
 import { CORRELATIONS } from '../../pipelines/correlation/estimators.js';
 import { REPAIRS } from '../../pipelines/correlation/repair.js';
+import { DEFAULT_TRIM } from '../../pipelines/correlation/scatter.js';
 import { COLUMN_TYPES } from '../../pipelines/data/column-types.js';
 
 export function toNumber(text: string): number {
@@ -76,11 +77,22 @@ export function addTableFlags(command: Command, { choosesColumns = true } = {}):
   return addFileFlags(command);
 }
 
+function toQuantile(text: string): number | string {
+  return Number.isNaN(Number(text)) ? text : toNumber(text);
+}
+
 export function addCorrelationFlags(command: Command): Command {
   return command
     .optionsGroup('Correlation:')
     .option('--correlation <name>', choices(Object.keys(CORRELATIONS), 'latent'))
+    .option(
+      '--quantile <share>',
+      'that measures scales for gmad and gqne: 0.1 to 0.9, or auto (default: auto)',
+      toQuantile,
+    )
+    .option('--trim <share>', `of each pair's products that trimmed drops (default: ${DEFAULT_TRIM})`, toNumber)
     .option('--repair <name>', `how to make the matrix positive definite: ${choices(REPAIRS, 'clip')}`)
+    .option('--repair-lambda <penalty>', 'of the sparse repair (default: tuned on held-out rows)', toNumber)
     .option('--shrink <weight>', 'the weight of the identity after a repair (default: 0.001)', toNumber);
 }
 

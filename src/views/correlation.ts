@@ -1,8 +1,8 @@
 import type { CorrelationResult } from '../../pipelines/correlation/correlate.js';
 import type { RepairReport } from '../../pipelines/correlation/repair.js';
-import { alignColumns } from '../../pipelines/display/plain-text.js';
+import { alignColumns, printable } from '../../pipelines/display/plain-text.js';
 import type { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
-import { rounded } from '../../pipelines/wording.js';
+import { listed, rounded } from '../../pipelines/wording.js';
 import { describeShape, pairRow } from './pieces.js';
 import type { Plot, View } from './view.js';
 
@@ -32,11 +32,25 @@ function showStrongestPairs(matrix: LabelledMatrix, writer: string): string[] {
   return [`The ${PAIRS_SHOWN} strongest pairs (${writer} writes the whole matrix):`, ...alignColumns(rows, 'llrl')];
 }
 
-function describeRepair({ method, leastEigenvalue, largestChange, distance }: RepairReport): string {
+function describeRepair({
+  method,
+  leastEigenvalue,
+  largestChange,
+  distance,
+  lowerBound,
+  lambda,
+}: RepairReport): string {
   const before =
     leastEigenvalue === null ? '' : ` Least eigenvalue of the pointwise matrix: ${rounded(leastEigenvalue)}.`;
   const change = method === 'none' ? '' : ` Moved by ${rounded(distance)} in all, ${rounded(largestChange)} at most.`;
-  return `Repair: ${method}.${before}${change}`;
+  const bound = lowerBound ? ` Any repair must move an entry by ${rounded(lowerBound)}.` : '';
+  return `Repair: ${method}${typeof lambda === 'number' ? ` (lambda ${rounded(lambda)})` : ''}.${before}${change}${bound}`;
+}
+
+function describeScales({ columns, scales, quantile }: CorrelationResult): string[] {
+  if (!scales) return [];
+  const each = scales.map((scale, j) => `${printable(columns[j].name)} ${rounded(scale)}`);
+  return [`Robust scales${quantile === null ? '' : ` at the quantile ${quantile}`}: ${listed(each)}.`];
 }
 
 export function heatMapOf(matrix: LabelledMatrix): Plot {
@@ -61,6 +75,13 @@ export function viewCorrelation(result: CorrelationResult): View {
   return {
     ...view,
     document: () => result,
-    summary: (writer) => [...describeShape(n, columns), '', ...view.summary(writer), '', describeRepair(repair)],
+    summary: (writer) => [
+      ...describeShape(n, columns),
+      '',
+      ...view.summary(writer),
+      '',
+      ...describeScales(result),
+      describeRepair(repair),
+    ],
   };
 }

@@ -5,9 +5,10 @@ import type { Workspace } from '../runtime/workspace.js';
 import { download, upload } from '../transfer.js';
 import { trimmedProducts } from './trimmed-products.js';
 
-/** In the order of the kernels' `Method`, with the nanoseconds that a pair takes for each row. */
+/** In the order of the kernels' `Method`. */
 const METHODS = ['gmad', 'gqne', 'trimmed'];
-export const COSTS = { gmad: 6, gqne: 30, trimmed: 3 };
+/** The nanoseconds that a pair takes for each row. */
+export const COSTS = { gmad: 8, gqne: 40, trimmed: 3 };
 const TASK_COST = 5e5;
 const BALANCE_STEPS = 48;
 
@@ -16,12 +17,15 @@ export interface Standardised extends Scales {
   readonly counts: Int32Array;
 }
 
+export function normalDensity(x: number): number {
+  return Math.exp(-(x ** 2) / 2) / Math.sqrt(2 * Math.PI);
+}
+
 /** The scale of a standard normal, before its constant. */
 function unitOf(space: Workspace, { method, share }: ScatterPlan): number {
   const quantile = space.kernels.normalQuantile((1 + share) / 2);
   if (method !== 'trimmed') return method === 'gmad' ? quantile : Math.SQRT2 * quantile;
-  const density = Math.exp(-(quantile ** 2) / 2) / Math.sqrt(2 * Math.PI);
-  return Math.sqrt(1 - (2 * quantile * density) / share);
+  return Math.sqrt(1 - (2 * quantile * normalDensity(quantile)) / share);
 }
 
 /** The kernels' `ScatterPlan`. Only correlations need its balances. */

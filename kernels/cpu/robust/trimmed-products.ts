@@ -13,8 +13,9 @@ export interface TrimmedProducts {
 /** The integral of `term` at the size of cos(angle) + cos(T), over the range of T where that has this sign. */
 function integrate(angle: number, sign: 1 | -1, term: (size: number) => number): number {
   const [start, width] = sign > 0 ? [0, Math.PI - angle] : [Math.PI - angle, angle];
+  if (width === 0) return 0;
   let sum = 0;
-  for (let node = 0.5; node < NODES && width > 0; node++)
+  for (let node = 0.5; node < NODES; node++)
     sum += term(Math.abs(Math.cos(angle) + Math.cos(start + (width * node) / NODES)));
   return (sum * width) / (NODES * Math.PI);
 }
@@ -34,4 +35,12 @@ export function trimmedProducts(angle: number, trim: number): TrimmedProducts {
   const limit = limitFor(angle, trim);
   const keptSize = (size: number): number => size - Math.exp(-limit / size) * (size + limit);
   return { negative: integrate(angle, -1, keptSize), positive: integrate(angle, 1, keptSize) };
+}
+
+/** The expected square of a product of independent normals, counting those that are trimmed as 0. */
+export function keptSquare(trim: number): number {
+  const limit = limitFor(Math.PI / 2, trim);
+  return (
+    2 * integrate(Math.PI / 2, 1, (size) => 2 * size ** 2 - Math.exp(-limit / size) * (size ** 2 + (size + limit) ** 2))
+  );
 }

@@ -1,7 +1,7 @@
 // A quantile of the n (n - 1) / 2 distances between values, exactly and without forming them. Counts of the distances
 // up to a probe close in on the rank until about n candidates are left.
 import { Doubles } from '../views';
-import { bucketsOf, sortIntoBuckets } from './buckets';
+import { Buckets, sortIntoBuckets } from './buckets';
 import { Room } from './room';
 import { rankOf, scatteredShare, select } from './select';
 
@@ -10,20 +10,6 @@ const SAMPLE_STRIDE = 16;
 const SAMPLED_PROBES = 4;
 const LEAST_TO_SAMPLE = 128;
 const MOST_AIMED_PROBES = 6;
-
-/** The first place from `start` whose value is more than `limit` above `value`. It is known not to be before `least`. */
-// @ts-ignore: decorator
-@inline
-function findEnd(sorted: Doubles, value: f64, limit: f64, start: i32, least: i32): i32 {
-  const values = f64x2.splat(value);
-  const limits = f64x2.splat(limit);
-  const front = f64x2.le(f64x2.sub(sorted.from(start).pair(0), values), limits);
-  const back = f64x2.le(f64x2.sub(sorted.from(start).pair(2), values), limits);
-  const passed = popcnt(i32x4.bitmask(i32x4.shuffle(front, back, 0, 2, 4, 6)));
-  let end = start + passed;
-  if (passed == 4) for (end = max(end, least); sorted[end] - value <= limit; ) end++;
-  return end;
-}
 
 /** Counts the distances up to `limit`. With a stride of 2 that is exact and fills `ends`; with more it is an estimate. */
 function countWithin(room: Room, count: i32, limit: f64, stride: i32): f64 {
@@ -34,9 +20,9 @@ function countWithin(room: Room, count: i32, limit: f64, stride: i32): f64 {
   const half = f64x2.splat(count);
   let total: i64 = 0;
   for (let i = stride / 2 - 1, end = 0; i < count - 1; i += stride) {
-    const buckets = bucketsOf(f64x2.add(sorted.pair(i), f64x2.splat(limit)), bend, half);
-    const earlier = findEnd(sorted, sorted[i], limit, starts[i32x4.extract_lane(buckets, 0)], end);
-    end = findEnd(sorted, sorted[i + 1], limit, starts[i32x4.extract_lane(buckets, 2)], earlier);
+    const buckets = Buckets.of(f64x2.add(sorted.pair(i), f64x2.splat(limit)), bend, half);
+    const earlier = Buckets.findEnd(sorted, sorted[i], limit, starts[i32x4.extract_lane(buckets, 0)], end);
+    end = Buckets.findEnd(sorted, sorted[i + 1], limit, starts[i32x4.extract_lane(buckets, 2)], earlier);
     ends[i] = earlier;
     ends[i + 1] = end;
     total += earlier + end - 2 * i - 3;

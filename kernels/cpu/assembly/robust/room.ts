@@ -8,7 +8,7 @@ const KEY_BUCKETS = 48 * 1024;
 
 @unmanaged
 export class Room {
-  /** Two columns on the rows that they share, and what is formed from them. */
+  /** Two columns on the rows that they share, one behind the other, and what is formed from them. */
   first: Doubles;
   second: Doubles;
   formed: Doubles;

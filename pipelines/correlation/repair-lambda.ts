@@ -1,0 +1,64 @@
+// Tunes the penalty of the sparse repair: the soft threshold that brings the estimates from some rows nearest to those
+// from the others (Bickel and Levina 2008). Definiteness hardly changes that distance, and is left out.
+import { DataError } from '../../kernels/errors.js';
+import { pickValues, plus } from '../../kernels/small-vectors.js';
+import { hostCells } from '../data/source.js';
+import { type Variables, rankCells } from '../data/variables.js';
+import { type Job, silenced, take } from '../job.js';
+import { splitIntoFolds } from '../selection/folds.js';
+import { CORRELATIONS, type Pointwise } from './estimators.js';
+import { softenClamps } from './latent.js';
+import type { RepairSettings } from './repair.js';
+import type { ScatterOptions } from './scatter.js';
+
+const FOLDS = 5;
+const LEAST_HELD_OUT_ROWS = 3;
+const PENALTIES = 1000;
+
+interface Tuning extends RepairSettings, ScatterOptions {
+  readonly correlation: keyof typeof CORRELATIONS;
+}
+
+async function estimateOn(
+  job: Job,
+  { columns, cells }: Variables,
+  rows: Int32Array,
+  tuning: Tuning,
+): Promise<Float64Array> {
+  const some = hostCells(
+    job,
+    (await cells.toHost()).map((values) => pickValues(values, rows)),
+  );
+  const variables = { columns, cells: some, ranks: await rankCells(job, some) };
+  // EM needs more rows than a fold may have, and estimates the same matrix as the ranks.
+  const estimator = CORRELATIONS[tuning.correlation === 'em' ? 'latent' : tuning.correlation];
+  const pointwise = await estimator(job, variables, tuning);
+  const softened = await softenClamps(job, variables, pointwise);
+  job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
+  return take(job, softened);
+}
+
+/** The settings, with a penalty if the repair needs one. It reads neither the ranks nor the matrices of `pointwise`. */
+export async function withRepairLambda(
+  job: Job,
+  variables: Variables,
+  { robust }: Pointwise,
+  settings: Tuning,
+): Promise<RepairSettings> {
+  if (settings.repair !== 'sparse' || settings.repairLambda !== undefined) return settings;
+  const { n } = variables.cells;
+  if (n < FOLDS * LEAST_HELD_OUT_ROWS) {
+    const problem = `Tuning the sparse repair needs at least ${FOLDS * LEAST_HELD_OUT_ROWS} rows, and there are ${n}.`;
+    throw new DataError('too-few-rows', `${problem} Give \`repairLambda\`.`);
+  }
+  const tuning = { ...settings, quantile: robust?.quantile ?? undefined };
+  let errors: Float64Array = new Float64Array(PENALTIES + 1);
+  for (const [fold, rows] of (await splitIntoFolds(job, n, FOLDS)).entries()) {
+    job.begin(`tuning the repair on fold ${fold + 1} of ${FOLDS}`);
+    const training = await estimateOn(silenced(job), variables, rows.training, tuning);
+    const heldOut = await estimateOn(silenced(job), variables, rows.heldOut, tuning);
+    errors = plus(errors, 1, job.engine.host.robust.thresholdErrors(training, heldOut, 1 / PENALTIES, errors.length));
+  }
+  // All rows together are less noisy than those of a fold's training.
+  return { ...settings, repairLambda: (errors.indexOf(Math.min(...errors)) / PENALTIES) * Math.sqrt(1 - 1 / FOLDS) };
+}
