@@ -21,6 +21,7 @@ export async function information(context: Context, data: TensorMatrix, plan: In
     data instanceof HostMatrix ? data.source.some((row) => row.includes(NaN)) : (data as ResidentMatrix).hasHoles;
   const array = await data.onDevice();
   const shared = hasHoles ? await countShared(context, array) : null;
-  const counts = shared ?? (await ops.fill([data.rows, data.rows], data.columns));
+  const square = [data.rows, data.rows];
+  const counts = shared ?? (await ops.fill(square, data.columns));
   return { values: await ops.information(array, counts, plan), shared };
 }

@@ -54,19 +54,15 @@ export function sumQuad(lanes: v128): f64 {
 
 const BITS_OF_ROOT_HALF = 0x3f3504f3;
 
-// A class, because only a method can be marked for inlining.
-export class Logarithm {
-  /** The logarithm of each lane, and about -88 for 0. With x = 2^e f, ln f is the series of 2 atanh((f - 1) / (f + 1)). */
-  @inline
-  static of(x: v128): v128 {
-    const exponent = i32x4.shr_s(i32x4.sub(x, i32x4.splat(BITS_OF_ROOT_HALF)), 23);
-    const fraction = i32x4.sub(x, i32x4.shl(exponent, 23));
-    const one = f32x4.splat(1);
-    const ratio = f32x4.div(f32x4.sub(fraction, one), f32x4.add(fraction, one));
-    const square = f32x4.mul(ratio, ratio);
-    let series = f32x4.add(f32x4.splat(2.0 / 5), f32x4.mul(square, f32x4.splat(2.0 / 7)));
-    series = f32x4.add(f32x4.splat(2.0 / 3), f32x4.mul(square, series));
-    series = f32x4.add(f32x4.splat(2), f32x4.mul(square, series));
-    return f32x4.add(f32x4.mul(ratio, series), f32x4.mul(f32x4.convert_i32x4_s(exponent), f32x4.splat(Mathf.LN2)));
-  }
+/** The logarithm of each lane, and about -88 for 0. With x = 2^e f, ln f is the series of 2 atanh((f - 1) / (f + 1)). */
+export function logQuad(x: v128): v128 {
+  const exponent = i32x4.shr_s(i32x4.sub(x, i32x4.splat(BITS_OF_ROOT_HALF)), 23);
+  const fraction = i32x4.sub(x, i32x4.shl(exponent, 23));
+  const one = f32x4.splat(1);
+  const ratio = f32x4.div(f32x4.sub(fraction, one), f32x4.add(fraction, one));
+  const square = f32x4.mul(ratio, ratio);
+  let series = f32x4.add(f32x4.splat(2.0 / 5), f32x4.mul(square, f32x4.splat(2.0 / 7)));
+  series = f32x4.add(f32x4.splat(2.0 / 3), f32x4.mul(square, series));
+  series = f32x4.add(f32x4.splat(2), f32x4.mul(square, series));
+  return f32x4.add(f32x4.mul(ratio, series), f32x4.mul(f32x4.convert_i32x4_s(exponent), f32x4.splat(Mathf.LN2)));
 }

@@ -69,7 +69,8 @@ function spread(dense: Floats, cells: Doubles, observations: i32, kernel: Kernel
   const stride = wholeQuads(i32(kernel.gridSize));
   const step = kernel.step / bandwidth;
   dense.clear(observations * stride);
-  for (let row = 0; row < observations && bandwidth > 0; row++) {
+  if (!(bandwidth > 0)) return;
+  for (let row = 0; row < observations; row++) {
     const value = cells[row] / bandwidth;
     const place = (cells[row] - kernel.origin) / kernel.step;
     const first = max(0.0, Math.ceil(place - reach / step));

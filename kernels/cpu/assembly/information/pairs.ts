@@ -1,7 +1,7 @@
 // The information of each pair in a tile. A pair's table is reduced while it is still in the first-level cache.
 import { tileColumn, tileRow } from '../tiles';
 import { Doubles, isGiven, recordAt } from '../views';
-import { Floats, Logarithm, sumQuad, wholeQuads } from './floats';
+import { Floats, logQuad, sumQuad, wholeQuads } from './floats';
 import { Kernel, Masses } from './masses';
 import { sumBand } from './product';
 
@@ -52,7 +52,7 @@ function reduce(table: Floats, stride: i32, down: Floats, across: Floats, count:
     for (let other = 0; other < stride; other += 4) {
       const mass = line.quad(other);
       const ratio = f32x4.mul(f32x4.mul(mass, inverse), across.quad(other));
-      sum = f32x4.add(sum, f32x4.mul(mass, Logarithm.of(ratio)));
+      sum = f32x4.add(sum, f32x4.mul(mass, logQuad(ratio)));
     }
     total += sumQuad(sum);
   }

@@ -14,12 +14,11 @@ export class Term {
   offset: i32;
   upper: f32;
   lower: f32;
-}
 
-// A class, because only a method can be marked for inlining.
-class Strip {
+  /** Adds the terms from this one up to `end`, for `width` columns of a band. */
   @inline
-  static add(band: Floats, stride: i32, term: Term, end: Term, dense: Floats, width: i32): void {
+  addStrip(end: Term, band: Floats, stride: i32, dense: Floats, width: i32): void {
+    let term = recordAt(this, 0);
     let upper0 = f32x4.splat(0);
     let upper1 = upper0;
     let upper2 = upper0;
@@ -73,10 +72,10 @@ export function sumBand(band: Floats, stride: i32, terms: Term, first: i32, end:
     for (let left = 0; left < stride; left += STRIP) {
       // A constant width gives each case its own unrolled loop.
       const width = stride - left;
-      if (width == 4) Strip.add(band.from(left), stride, from, to, dense.from(left), 4);
-      else if (width == 8) Strip.add(band.from(left), stride, from, to, dense.from(left), 8);
-      else if (width == 12) Strip.add(band.from(left), stride, from, to, dense.from(left), 12);
-      else Strip.add(band.from(left), stride, from, to, dense.from(left), STRIP);
+      if (width == 4) from.addStrip(to, band.from(left), stride, dense.from(left), 4);
+      else if (width == 8) from.addStrip(to, band.from(left), stride, dense.from(left), 8);
+      else if (width == 12) from.addStrip(to, band.from(left), stride, dense.from(left), 12);
+      else from.addStrip(to, band.from(left), stride, dense.from(left), STRIP);
     }
   }
 }
