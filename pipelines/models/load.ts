@@ -1,6 +1,8 @@
 import { DataError } from '../../kernels/errors.js';
 import { CountCopula } from '../counts/count-copula.js';
 import { restoreCounts } from '../counts/stored.js';
+import { ForestDensity } from '../density/forest-density.js';
+import { restoreDensity } from '../density/stored.js';
 import { Imputer } from '../imputation/imputer.js';
 import { restoreImputer } from '../imputation/stored.js';
 import { restoreStream } from '../imputation/stream/stored.js';
@@ -17,7 +19,8 @@ import { quote } from '../wording.js';
 import { readEnvelope } from './format.js';
 
 /** Tell them apart by `kind`. */
-export type Model = Imputer | StreamImputer | Classifier | Regression | Components | Canonical | CountCopula;
+export type Model =
+  Imputer | StreamImputer | Classifier | Regression | Components | Canonical | CountCopula | ForestDensity;
 
 const LOADERS = new Map<string, (job: Job, stored: unknown) => Promise<Model>>([
   ['imputer', async (job, stored) => new Imputer(...(await restoreImputer(job, stored)))],
@@ -27,6 +30,7 @@ const LOADERS = new Map<string, (job: Job, stored: unknown) => Promise<Model>>([
   ['components', async (job, stored) => new Components(...(await restoreComponents(job, stored)))],
   ['canonical', async (job, stored) => new Canonical(...(await restoreCanonical(job, stored)))],
   ['count-copula', async (job, stored) => new CountCopula(...(await restoreCounts(job, stored)))],
+  ['forest-density', async (job, stored) => new ForestDensity(...(await restoreDensity(job, stored)))],
 ]);
 
 /**

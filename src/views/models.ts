@@ -6,6 +6,7 @@ import type { Weight } from '../../pipelines/scores/read.js';
 import type { Row } from '../io/formats.js';
 import type { WeightPanel } from '../plot/weights.js';
 import { heatMapOf } from './correlation.js';
+import { viewDensity } from './density.js';
 import {
   listParameters,
   summariseCanonical,
@@ -77,6 +78,8 @@ function viewWeights(model: FittedModel): Omit<View, 'document'> {
         summary: (writer) => summariseCanonical(model, writer),
       };
     }
+    case 'forest-density':
+      return viewDensity(model);
     case 'count-copula':
       return {
         rows: () => [['column', 'with', 'estimate', 'standardError'], ...listParameters(model)],

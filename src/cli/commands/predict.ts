@@ -19,7 +19,7 @@ export function define(command: Command): void {
     .option('--draws <count>', 'for each row, in the Monte Carlo rule (default: 100)', toNumber)
     .option('--coverage <share>', "of a regression's intervals (default: 0.95)", toNumber)
     .option('--block <name>', `the block to score, for canonical pairs: ${choices(SIDES, 'left')}`);
-  addRunFlags(command, 'the predictions (.csv, .tsv)').action(
+  addRunFlags(command, 'the predictions or scores (.csv, .tsv)').action(
     async (path: string, file: string, flags: TableFlags & ApplyOptions) => {
       await checkOutputs(inFormats(TABULAR, flags.out), [path, file]);
       const model = await readModel(path);

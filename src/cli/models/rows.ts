@@ -42,7 +42,8 @@ function answerResults(result: RowAnswers & Reported): RowResults {
 async function compute(model: FittedModel, table: Table, options: ApplyOptions): Promise<RowResults> {
   if (model.kind === 'classifier' || model.kind === 'regression')
     return answerResults(await model.predict(table, options));
-  if (model.kind === 'count-copula') return answerResults(await model.score(table, options));
+  if (model.kind === 'count-copula' || model.kind === 'forest-density')
+    return answerResults(await model.score(table, options));
   return scoreResults([await model.transform(table, options)]);
 }
 

@@ -5,6 +5,8 @@ import { CELLS, TABLE, cellOf, fillKernel, kernelAround } from './cells';
 
 /** Added to both sides of a ratio, which so tends to 1 where there are no rows, and is never 0. */
 const PRIOR_COUNT = 0.25;
+/** Below this bandwidth the count shrinks with the kernel's area, or it would drown strong dependence. */
+const NARROW = 0.4;
 const MOST_SWEEPS = 100;
 const BALANCED = 1e-6;
 
@@ -55,11 +57,12 @@ function smoothRatios(counts: Doubles, bandwidth: f64, ratios: Doubles, scratch:
     for (let near = 0; near < CELLS; near++)
       if (weights[near] > 0) addScaled(ratios.from(near * CELLS), weights[near], line, CELLS);
   }
+  const prior = PRIOR_COUNT * min(1.0, (bandwidth * bandwidth) / (NARROW * NARROW));
   for (let b = 0; b < CELLS; b++) line[b] = dot(kernelAround(profile, b), across, CELLS);
   for (let a = 0; a < CELLS; a++) {
     const share = dot(kernelAround(profile, a), down, CELLS) / total;
     const row = ratios.from(a * CELLS);
-    for (let b = 0; b < CELLS; b++) row[b] = (row[b] + PRIOR_COUNT) / (share * line[b] + PRIOR_COUNT);
+    for (let b = 0; b < CELLS; b++) row[b] = (row[b] + prior) / (share * line[b] + prior);
   }
 }
 
