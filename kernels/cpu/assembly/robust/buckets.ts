@@ -5,36 +5,6 @@ import { Room } from './room';
 
 /** Past so many pairs of values that share a bucket, for each value, an insertion sort would be slow. */
 const MOST_CROWDING = 8;
-/** Adding it leaves the nearest whole number in the low bits of a double. */
-const ROUNDER = 4503599627370496.0;
-
-/** Static methods, since only a method can be marked for inlining. */
-export class Buckets {
-  /**
-   * The buckets of two values, from 0 to 2 `half`, in 32-bit lanes 0 and 2. They widen in the tails, so no outlier is
-   * out of range. Each operation is monotone, so the order holds under rounding too.
-   */
-  @inline
-  static of(values: v128, bend: v128, half: v128): v128 {
-    const rest = f64x2.mul(half, f64x2.div(bend, f64x2.add(f64x2.abs(values), bend)));
-    const offset = v128.or(f64x2.sub(half, rest), v128.and(values, i64x2.splat(i64.MIN_VALUE)));
-    return f64x2.add(f64x2.add(half, offset), f64x2.splat(ROUNDER));
-  }
-
-  /** The first place from `start` whose value is more than `limit` above `value`. It is not before `least`. */
-  @inline
-  static findEnd(sorted: Doubles, value: f64, limit: f64, start: i32, least: i32): i32 {
-    const values = f64x2.splat(value);
-    const limits = f64x2.splat(limit);
-    const front = f64x2.le(f64x2.sub(sorted.from(start).pair(0), values), limits);
-    const back = f64x2.le(f64x2.sub(sorted.from(start).pair(2), values), limits);
-    const passed = popcnt(i32x4.bitmask(i32x4.shuffle(front, back, 0, 2, 4, 6)));
-    if (passed < 4) return start + passed;
-    let end = max(start + 4, least);
-    while (sorted[end] - value <= limit) end++;
-    return end;
-  }
-}
 
 function sortCrowded(room: Room, values: Doubles, count: i32): void {
   const keys = changetype<Words>(room.spare);
@@ -74,10 +44,9 @@ export function sortIntoBuckets(room: Room, values: Doubles, count: i32, typical
   const starts = room.starts;
   const places = room.ends;
   room.bend = max(2 * typical, f64.MIN_NORMAL_VALUE);
-  const bend = f64x2.splat(room.bend);
-  const half = f64x2.splat(count);
+  room.middle = count;
   for (let i = 0; i < count; i += 2) {
-    const buckets = Buckets.of(values.pair(i), bend, half);
+    const buckets = room.bucketsOf(values.pair(i));
     places[i] = i32x4.extract_lane(buckets, 0);
     places[i + 1] = i32x4.extract_lane(buckets, 2);
   }

@@ -1,7 +1,7 @@
 // A quantile of the n (n - 1) / 2 distances between values, exactly and without forming them. Counts of the distances
 // up to a probe close in on the rank until about n candidates are left.
 import { Doubles } from '../views';
-import { Buckets, sortIntoBuckets } from './buckets';
+import { sortIntoBuckets } from './buckets';
 import { Room } from './room';
 import { rankOf, scatteredShare, select } from './select';
 
@@ -16,13 +16,11 @@ function countWithin(room: Room, count: i32, limit: f64, stride: i32): f64 {
   const sorted = room.sorted;
   const starts = room.starts;
   const ends = room.ends;
-  const bend = f64x2.splat(room.bend);
-  const half = f64x2.splat(count);
   let total: i64 = 0;
   for (let i = stride / 2 - 1, end = 0; i < count - 1; i += stride) {
-    const buckets = Buckets.of(f64x2.add(sorted.pair(i), f64x2.splat(limit)), bend, half);
-    const earlier = Buckets.findEnd(sorted, sorted[i], limit, starts[i32x4.extract_lane(buckets, 0)], end);
-    end = Buckets.findEnd(sorted, sorted[i + 1], limit, starts[i32x4.extract_lane(buckets, 2)], earlier);
+    const buckets = room.bucketsOf(f64x2.add(sorted.pair(i), f64x2.splat(limit)));
+    const earlier = room.findEnd(sorted[i], limit, starts[i32x4.extract_lane(buckets, 0)], end);
+    end = room.findEnd(sorted[i + 1], limit, starts[i32x4.extract_lane(buckets, 2)], earlier);
     ends[i] = earlier;
     ends[i + 1] = end;
     total += earlier + end - 2 * i - 3;
