@@ -1,5 +1,5 @@
-// A heavy forest whose trees have a limited size. The best one is NP-hard to find; this has at least a quarter of its
-// weight (Liu et al. 2011).
+// A heavy forest whose trees have a limited size. The best one is NP-hard to find, so this is the approximation of
+// Liu et al. (2011).
 import { DisjointSets } from './disjoint-sets.js';
 import { pairKey } from './pairs.js';
 import { type Branch, spanningForest } from './spanning-tree.js';

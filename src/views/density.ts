@@ -5,8 +5,8 @@ import { quote } from '../../pipelines/wording.js';
 import { viewGraph } from './graph.js';
 import type { View } from './view.js';
 
-export function viewDensity({ n, columns, group, select, lambda, edges, details }: ForestDensity): View {
-  const forest = { n, columns, select, lambda, edges, weight: 'mutual-information' as const };
+export function viewDensity({ n, columns, group, select, lambda, weight, edges, details }: ForestDensity): View {
+  const forest = { n, columns, select, lambda, weight, edges };
   const view = viewGraph(forest);
   const groups = group === null ? '' : `, one for each value of ${printable(quote(group))}`;
   return {

@@ -7,6 +7,7 @@ import { viewModel } from '../../../src/views/models.js';
 import { crossStep, drawForest, gaussianStep, stack } from '../../support/forests.js';
 import { randomSource, times } from '../../support/random.js';
 import { hideAtRandom, mapColumns, mean } from '../../support/tables.js';
+import { savedDensities } from './saved.js';
 
 const RUN = { threads: 1 };
 const draw = (rows, parents, steps, seed = 1) => drawForest(rows, parents, steps, randomSource(seed));
@@ -148,3 +149,5 @@ describe('strange rows', async () => {
     expect(viewModel(model).summary('--out').join('\n')).toMatch(/density of a plain forest[^]*2 edges/);
   });
 });
+
+describe('saved models', savedDensities);

@@ -11,8 +11,9 @@ const MOST_ROUNDS = 100;
 /** Each round replaces the logarithms by their tangents at the last degrees. */
 export async function favourHubs(job: Job, weights: Float64Array, size: number, penalty: number): Promise<Branch[]> {
   let tree = spanningForest(weights, size);
+  if (penalty === 0) return tree;
   const adjusted = new Float64Array(weights.length);
-  for (let round = 0; penalty > 0 && round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
     const degrees = new Float64Array(size);
     for (const node of tree.flatMap(({ parent, child }) => [parent, child])) degrees[node]++;
     const charges = degrees.map((degree) => penalty / Math.max(1, degree));
