@@ -8,12 +8,18 @@ const REACH = 2;
 const LEVELS = Array.from({ length: 11 + 2 * REACH }, (_, step) => (5 - REACH + step) / 20);
 const MOST_PAIRS = 64;
 const MOST_CELLS = 2 ** 18;
-const FALLBACK = 0.5;
+/** Where ties leave nothing to measure. A high quantile gives the most tied columns a scale. */
+const FALLBACK = 0.7;
 
 /** Sums and differences of some pairs of standardised columns. The pairs do not depend on the order of the columns. */
 async function someProjections({ engine }: Job, columns: readonly Float64Array[]): Promise<Float64Array[]> {
-  const { scales } = await engine.host.robust.scales(columns, { method: 'gmad', share: FALLBACK });
-  const usable = [...scales.keys()].filter((j) => scales[j] > 0).toSorted((j, k) => scales[j] - scales[k]);
+  const scalesAt = async (share: number): Promise<Float64Array> =>
+    (await engine.host.robust.scales(columns, { method: 'gmad', share })).scales;
+  const [scales, narrowest] = [await scalesAt(0.5), await scalesAt(LEVELS[0])];
+  // A tie would pass for an infinite density.
+  const usable = [...scales.keys()]
+    .filter((j) => narrowest[j] > 0 && scales[j] > 0)
+    .toSorted((j, k) => scales[j] - scales[k]);
   const count = Math.min(usable.length - 1, MOST_PAIRS, Math.ceil(MOST_CELLS / columns[0].length));
   return Array.from({ length: count }, (_, pair) => Math.floor((pair * (usable.length - 1)) / count)).flatMap((at) => {
     const [j, k] = [usable[at], usable[at + 1]];

@@ -9,7 +9,9 @@ import { keptSquare } from './trimmed-products.js';
 const ROUNDS = 48;
 const MOST_ROWS = 20_000;
 /** A mean within so many standard errors of 0 is no bias. */
-const STANDARD_ERRORS = 3.5;
+const STANDARD_ERRORS = 4.5;
+/** Fewer rows have too few orders for a bias to be told from chance. */
+const LEAST_ROWS = 20;
 const STEP = 0.1;
 const REACH = 8;
 
@@ -49,7 +51,8 @@ export async function shuffle(
     const own = estimates.subarray(j * ROUNDS, (j + 1) * ROUNDS);
     const mean = own.reduce((sum, estimate) => sum + estimate, 0) / ROUNDS;
     const variance = own.reduce((sum, estimate) => sum + (estimate - mean) ** 2, 0) / (ROUNDS - 1);
-    biases[j] = Math.abs(mean) > STANDARD_ERRORS * Math.sqrt(variance / ROUNDS) ? mean : 0;
+    const isBiased = counts[j] >= LEAST_ROWS && Math.abs(mean) > STANDARD_ERRORS * Math.sqrt(variance / ROUNDS);
+    biases[j] = isBiased ? mean : 0;
     variances[j] = Math.max(least, Math.min(counts[j], MOST_ROWS) * (variance + (mean - biases[j]) ** 2));
   }
   return { biases, variances };

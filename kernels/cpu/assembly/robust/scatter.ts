@@ -60,7 +60,7 @@ export function robustScaleTask(
     scale = quantileScale(room, plan, values, count, 1);
   }
   scale = max(scale, abs(centre)) < 1e-10 * LARGEST_CELL ? scale / unit : 0;
-  centres[column] = centre;
+  centres[column] = centre == 0 ? 0 : centre;
   scales[column] = scale;
   counts[column] = count;
   for (let row = 0; row < rows; row++) {
