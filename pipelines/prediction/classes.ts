@@ -4,12 +4,12 @@ import { CHAINS, drawScores, expectScores } from '../scores/evaluate.js';
 import type { Rows } from '../scores/terms.js';
 import { average } from '../selection/validation.js';
 import type { Task } from './fit.js';
-import type { Link } from './link.js';
+import type { ClassLink } from './link.js';
 import { ORDERED_LINK } from './ordered-link.js';
 import { SOFTMAX_LINK } from './softmax-link.js';
 import type { Rule } from './tune.js';
 
-function linkOf({ noise }: Rule): Link {
+function linkOf({ noise }: Rule): ClassLink {
   return noise === null ? SOFTMAX_LINK : ORDERED_LINK;
 }
 

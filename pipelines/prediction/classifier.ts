@@ -6,25 +6,35 @@ import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '.
 import { cellOf } from '../margins/columns.js';
 import { type Settings, oneOf, parseOptions, refuseUnused, wholeNumber } from '../options.js';
 import { type Weight, listWeights, onNewRows } from '../scores/read.js';
+import { type CorrelationPlan, planCorrelation } from '../scores/scatter.js';
 import { workloadOf } from '../scores/terms.js';
 import { quote } from '../wording.js';
 import { CLASSIFYING, drawChances, expectChances, likeliest } from './classes.js';
 import { discriminant } from './discriminant.js';
-import { type Fitted, PREDICTOR_SCHEMAS, type PredictorOptions, fitRule, planFor, withTarget } from './fit.js';
+import {
+  type Fitted,
+  PREDICTOR_SCHEMAS,
+  type PredictorOptions,
+  fitRule,
+  latentPlan,
+  planFor,
+  withTarget,
+} from './fit.js';
 import { lasso } from './lasso.js';
 import { ORDERED_LINK } from './ordered-link.js';
 import { Predictor } from './predictor.js';
 import { SOFTMAX_LINK } from './softmax-link.js';
+import { sparseLda } from './sparse-lda.js';
 import { storeFitted } from './stored.js';
 import { checkClasses, readProblem, readTarget } from './target.js';
 
-export const CLASSIFIER_METHODS = ['seda', 'discriminant'] as const;
+export const CLASSIFIER_METHODS = ['seda', 'discriminant', 'sparse-lda'] as const;
 export const RULES = ['linear', 'monte-carlo'] as const;
 type ClassifierMethod = (typeof CLASSIFIER_METHODS)[number];
 type Class = NonNullable<Cell>;
 
 export interface ClassifierOptions extends PredictorOptions {
-  /** Default: 'seda' for two classes or ordered ones, and 'discriminant' for others. */
+  /** Default: 'seda' for two classes or ordered ones, and 'discriminant' for others. Only 'sparse-lda' takes a `correlation`. */
   readonly method?: ClassifierMethod | 'auto';
 }
 
@@ -90,6 +100,7 @@ async function fit(
   job: Job,
   table: Table,
   settings: Settings<typeof SCHEMAS> & { target: string },
+  plan: CorrelationPlan,
 ): Promise<Fitted<ClassifierMethod>> {
   const { folds, lambda, covarianceLambda } = settings;
   const { column, values } = await readTarget(job, table, settings);
@@ -100,7 +111,7 @@ async function fit(
     const problem = `The seda method needs ordered classes, and those of ${quote(column.name)} have no order.`;
     throw new OptionError('bad-option', `${problem} Order them with \`levels\`, or leave out \`method\`.`);
   }
-  refuseUnused(settings, [method === 'seda' ? 'covarianceLambda' : 'lambda'], `with the ${method} method`);
+  refuseUnused(settings, [method === 'discriminant' ? 'lambda' : 'covarianceLambda'], `with the ${method} method`);
   // As classes of a nominal column, the values stay in place in a fold that lacks some.
   const asClasses = {
     ...column,
@@ -110,11 +121,16 @@ async function fit(
   };
   const problem = await readProblem(job, table, settings, { column: method === 'seda' ? column : asClasses, values });
 
-  const parts =
-    method === 'seda'
-      ? { method: lasso(planFor(problem, lambda)), link: ORDERED_LINK }
-      : { method: discriminant(covarianceLambda), link: SOFTMAX_LINK };
-  return { ...(await fitRule(job, problem, { ...parts, task: CLASSIFYING, folds })), method };
+  const parts = {
+    seda: { method: lasso(planFor(problem, lambda)), link: ORDERED_LINK },
+    discriminant: { method: discriminant(covarianceLambda), link: SOFTMAX_LINK },
+    'sparse-lda': { method: sparseLda(plan, planFor(problem, lambda)), link: SOFTMAX_LINK },
+  }[method];
+  return {
+    ...(await fitRule(job, problem, { ...parts, task: CLASSIFYING, folds })),
+    method,
+    correlation: plan.correlation,
+  };
 }
 
 /**
@@ -126,9 +142,11 @@ async function fit(
  */
 export async function fitClassifier(data: Data, options: ClassifierOptions): Promise<Classifier> {
   const settings = withTarget(parseOptions(SCHEMAS, options));
+  const plan =
+    settings.method === 'sparse-lda' ? planCorrelation(settings, 'spearman') : latentPlan(settings, 'sparse-lda');
   const table = await toTable(data, settings.signal);
   const { warnings, run, ...fitted } = await runJob({ ...settings, workload: workloadOf(table) }, (job) =>
-    fit(job, table, settings),
+    fit(job, table, settings, plan),
   );
   return new Classifier(fitted, { warnings, run });
 }

@@ -5,6 +5,13 @@ import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
 import type { ColumnSummary } from '../data/variables.js';
 import { type Job, RUN_SCHEMAS, type RunOptions } from '../job.js';
 import { NOT_NEGATIVE, numberWhere } from '../options.js';
+import {
+  CORRELATION_SCHEMAS,
+  type CorrelationPlan,
+  type ModelCorrelation,
+  type ModelCorrelationOptions,
+  planCorrelation,
+} from '../scores/scatter.js';
 import { type Rows, codesOfSamples, pickRows, summariseColumns } from '../scores/terms.js';
 import { crossValidate } from '../selection/nested.js';
 import { FOLDS, type Metric, type Validation, summariseErrors } from '../selection/validation.js';
@@ -16,7 +23,7 @@ import { prepareScreen } from './screen.js';
 import type { Problem } from './target.js';
 import { type Rule, studyOf } from './tune.js';
 
-export interface PredictorOptions extends ColumnOptions, RunOptions {
+export interface PredictorOptions extends ColumnOptions, ModelCorrelationOptions, RunOptions {
   /** The column to predict. */
   readonly target: string;
   /** The penalty on the weights. Default: chosen by cross-validation. */
@@ -30,6 +37,7 @@ export interface PredictorOptions extends ColumnOptions, RunOptions {
 export const PREDICTOR_SCHEMAS = {
   target: v.optional(v.string('the name of a column')),
   ...COLUMN_SCHEMAS,
+  ...CORRELATION_SCHEMAS,
   lambda: v.optional(NOT_NEGATIVE),
   covarianceLambda: v.optional(numberWhere((value) => value >= 1e-6 && value <= 100, 'a number from 0.000001 to 100')),
   folds: FOLDS,
@@ -38,6 +46,7 @@ export const PREDICTOR_SCHEMAS = {
 
 export interface Fitted<Name extends string> extends Rule {
   readonly method: Name;
+  readonly correlation: ModelCorrelation;
   readonly n: number;
   readonly columns: readonly ColumnSummary[];
   readonly validation: Validation;
@@ -60,6 +69,14 @@ export function withTarget<Settings extends { readonly target: string | undefine
   return { ...settings, target };
 }
 
+/** For a method that is defined on latent correlations. `robust` names the methods that take others. */
+export function latentPlan(options: ModelCorrelationOptions, robust: string): CorrelationPlan {
+  const { correlation = 'latent' } = options;
+  if (correlation === 'latent') return planCorrelation(options, correlation);
+  const problem = `The ${correlation} \`correlation\` needs \`method\` ${robust}`;
+  throw new OptionError('bad-option', `${problem}: the other methods are models of the latent columns.`);
+}
+
 export function planFor({ sample: { n, terms } }: Problem, lambda: number | undefined): LassoPlan {
   return { isWide: terms.length > n / 2, lambda };
 }
@@ -68,7 +85,7 @@ export async function fitRule(
   job: Job,
   problem: Problem,
   { method, link, task, folds }: { method: Method; link: Link; task: Task; folds: number },
-): Promise<Omit<Fitted<string>, 'method'>> {
+): Promise<Omit<Fitted<string>, 'method' | 'correlation'>> {
   const { sample, target } = problem;
   warnOfTellingHoles(job, problem);
   const plan = { n: sample.n, folds, codes: codesOfSamples(sample, targetAsSample(target)), strata: target.values };

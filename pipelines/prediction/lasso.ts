@@ -4,7 +4,7 @@ import { extremeOf } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { precisionsOf } from '../scores/matrix.js';
 import { logSpaced } from '../graph/penalty.js';
-import type { Candidate, Method } from './candidates.js';
+import { type Candidate, type Method, NO_PENALTIES } from './candidates.js';
 import { type Moments, findMoments, screenByCorrelation } from './moments.js';
 
 export interface LassoPlan {
@@ -25,8 +25,8 @@ export async function lassoCandidates(job: Job, moments: Moments, { isWide, lamb
     gram.lassoPath(target, lambdas),
   );
   return fits.map(({ coefficients, converged }, k) => ({
+    ...NO_PENALTIES,
     lambda: lambdas[k],
-    covarianceLambda: null,
     weights: [coefficients.map((weight, j) => weight * scales[j])],
     offsets: [0],
     converged,

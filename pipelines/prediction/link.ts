@@ -21,6 +21,9 @@ export interface Link {
   /** Twice the log-likelihood that the scores gain at their best scale. */
   gain(host: HostSteps, truth: Target, scores: Float64Array): Promise<number>;
   calibrate(host: HostSteps, truth: Target, scores: Posterior): Promise<Calibration>;
+}
+
+export interface ClassLink extends Link {
   /** The chance of each of the column's values, for each row. */
   chances(host: HostSteps, column: ModelColumn, scores: Posterior, noise: number | null): number[][];
 }

@@ -1,19 +1,22 @@
-// The latent correlations of the terms with each other and with an ordered target.
+// The correlations of the terms with each other and with an ordered target.
 import type { HostSteps } from '../../kernels/host.js';
 import { submatrix } from '../../kernels/small-matrices.js';
 import type { Job } from '../job.js';
 import { rowRange } from '../margins/entries.js';
 import { correlateTerms, makeDefinite, usualShrink } from '../scores/matrix.js';
+import { type CorrelationPlan, scatterTerms, warnOfZeroScales } from '../scores/scatter.js';
 import type { Basis } from '../scores/scorer.js';
-import { joinSamples } from '../scores/terms.js';
+import type { Standard } from '../scores/standard.js';
+import { joinSamples, valuesOfTerm } from '../scores/terms.js';
 import { targetAsSample, targetPoints } from './candidates.js';
 import type { Problem, Target } from './target.js';
 
 export interface Moments {
   readonly basis: Basis;
-  /** These two are parts of one positive definite matrix. */
   readonly gram: Float64Array;
   readonly withTarget: Float64Array;
+  /** Of the target, under a scatter matrix. */
+  readonly standard?: Standard;
 }
 
 /** The test statistic of the correlation, on the rows that have the term. */
@@ -32,16 +35,43 @@ export function screenByCorrelation(host: HostSteps, target: Target): (scores: F
   return (scores) => strengthOf(scores, points);
 }
 
-export async function findMoments(job: Job, { sample, target }: Problem): Promise<Moments> {
-  const { n, terms } = sample;
+/** Of a matrix that has been made definite. */
+export function shrinkFor(rows: number): number {
+  return Math.max(usualShrink(rows), Math.min(0.1, 3 / rows));
+}
+
+/** The target comes last in both matrices. */
+function split(basis: Basis, joint = basis.matrix): Moments {
+  const places = rowRange(0, basis.terms.length);
+  const matrix = submatrix(basis.matrix, places);
+  return {
+    basis: { ...basis, matrix },
+    gram: joint === basis.matrix ? matrix : submatrix(joint, places),
+    withTarget: submatrix(joint, [places.length], places),
+  };
+}
+
+async function correlateJointly(job: Job, { sample, target }: Problem): Promise<Basis> {
   // A binary predictor is as likely to act by its value as by a latent one, and the first loses little if wrong.
   const points = 'binary';
-  const pointwise = await correlateTerms(job, joinSamples(sample, targetAsSample(target)), points);
-  const joint = await makeDefinite(job, pointwise, Math.max(usualShrink(n), Math.min(0.1, 3 / n)));
-  const places = rowRange(0, terms.length);
-  return {
-    basis: { n, terms, matrix: submatrix(pointwise, places), points },
-    gram: submatrix(joint, places),
-    withTarget: submatrix(joint, [terms.length], places),
-  };
+  const matrix = await correlateTerms(job, joinSamples(sample, targetAsSample(target)), points);
+  return { n: sample.n, terms: sample.terms, matrix, points };
+}
+
+/** `gram` and `withTarget` are parts of one positive definite matrix. */
+export async function findMoments(job: Job, problem: Problem): Promise<Moments> {
+  const basis = await correlateJointly(job, problem);
+  return split(basis, await makeDefinite(job, basis.matrix, shrinkFor(basis.n)));
+}
+
+/** As they are estimated, so perhaps indefinite. */
+export async function findPointwiseMoments(job: Job, problem: Problem, plan: CorrelationPlan): Promise<Moments> {
+  if (plan.correlation === 'latent') return split(await correlateJointly(job, problem));
+  const { sample, target } = problem;
+  const columns = [...sample.terms.map((term) => valuesOfTerm(term, sample)), target.values];
+  const joint = await scatterTerms(job, [...sample.terms, ...targetAsSample(target).terms], columns, plan, 'hide');
+  const terms = joint.terms.slice(0, -1);
+  warnOfZeroScales(job, terms, plan);
+  const { standard } = joint.terms.at(-1)!;
+  return { ...split({ n: sample.n, terms, matrix: joint.matrix, points: 'all' }), standard };
 }

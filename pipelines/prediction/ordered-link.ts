@@ -7,7 +7,7 @@ import type { ModelColumn } from '../margins/columns.js';
 import { Quantiles, firstNotBelow } from '../margins/quantiles.js';
 import { average } from '../selection/validation.js';
 import { targetPoints } from './candidates.js';
-import { type Calibration, type Link, slopePenalty } from './link.js';
+import { type Calibration, type ClassLink, slopePenalty } from './link.js';
 import type { Target } from './target.js';
 
 const UNIT = Float64Array.of(1);
@@ -67,4 +67,4 @@ function chances(
   });
 }
 
-export const ORDERED_LINK: Link = { plainNoise: 1, read: (_, scores) => scores, gain, calibrate, chances };
+export const ORDERED_LINK: ClassLink = { plainNoise: 1, read: (_, scores) => scores, gain, calibrate, chances };

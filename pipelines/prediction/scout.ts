@@ -5,7 +5,7 @@ import { dot } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { rowsOf } from '../labelled-matrix.js';
 import { logSpaced } from '../graph/penalty.js';
-import type { Candidate, Candidates, Method } from './candidates.js';
+import { type Candidate, type Candidates, type Method, NO_PENALTIES } from './candidates.js';
 import { type LassoPlan, lassoCandidates } from './lasso.js';
 import { type Moments, findMoments, screenByCorrelation } from './moments.js';
 import type { Problem } from './target.js';
@@ -79,8 +79,8 @@ async function* lassoEstimates(
 async function ridgeCandidates(job: Job, { gram, withTarget }: Moments, plan: LassoPlan): Promise<Candidate[]> {
   const spectrum = await job.engine.host.eigenpairs(gram);
   return (plan.lambda === undefined ? RIDGES : [plan.lambda]).map((lambda) => ({
+    ...NO_PENALTIES,
     lambda,
-    covarianceLambda: null,
     weights: [solveBySpectrum(spectrum, withTarget, 2 * lambda)],
     offsets: [0],
     converged: true,

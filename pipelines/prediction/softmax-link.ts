@@ -8,7 +8,7 @@ import type { ModelColumn } from '../margins/columns.js';
 import { firstNotBelow } from '../margins/quantiles.js';
 import type { Scorer } from '../scores/scorer.js';
 import { average } from '../selection/validation.js';
-import { type Calibration, type Link, slopePenalty } from './link.js';
+import { type Calibration, type ClassLink, slopePenalty } from './link.js';
 import type { Target } from './target.js';
 
 /** A class that some rows lack still counts as so many. */
@@ -87,4 +87,4 @@ function read({ offsets, blocks }: Scorer, { means, variances }: Posterior): Pos
   return { means: seen, variances: new Float64Array(means.length) };
 }
 
-export const SOFTMAX_LINK: Link = { plainNoise: null, read, gain, calibrate, chances };
+export const SOFTMAX_LINK: ClassLink = { plainNoise: null, read, gain, calibrate, chances };

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import type { Job, Reported } from '../job.js';
 import { COLUMN, SUMMARY, checkColumns } from '../margins/stored.js';
 import { COUNT, FINITE, POSITIVE, REPORT, envelope, insist, parseStored } from '../models/format.js';
-import { SCORER, restoreScorer, storeScorer } from '../scores/stored.js';
+import { SCORER, STANDARD, STORED_CORRELATION, restoreScorer, storeScorer } from '../scores/stored.js';
 import { VALIDATION } from '../selection/validation.js';
 import type { Fitted } from './fit.js';
 
@@ -14,6 +14,10 @@ const FIELDS = {
   target: v.object(COLUMN),
   lambda: v.nullable(FINITE),
   covarianceLambda: v.nullable(FINITE),
+  bound: v.optional(v.nullable(FINITE), null),
+  nonzeros: v.optional(v.nullable(COUNT), null),
+  correlation: STORED_CORRELATION,
+  standard: v.optional(v.nullable(STANDARD), null),
   noise: v.nullable(v.pipe(POSITIVE, v.minValue(1e-6), v.maxValue(2))),
   validation: v.object(VALIDATION),
   scorer: SCORER,
@@ -31,10 +35,14 @@ export async function restoreFitted<Name extends string>(
   const schema = v.object({ ...FIELDS, method: v.picklist(methods) });
   const { warnings, run, scorer, method, ...facts } = structuredClone(parseStored(schema, stored));
   checkColumns([facts.target]);
-  const isUnordered = method === 'discriminant';
+  const isUnordered = method === 'discriminant' || method === 'sparse-lda';
   insist(
     facts.target.values.length > 1 && isUnordered === (facts.noise === null),
     'its target does not fit its method',
+  );
+  insist(
+    (facts.standard !== null) === (facts.correlation !== 'latent' && !isUnordered),
+    'its target does not fit its correlation',
   );
   const outputs = isUnordered ? facts.target.values.length : 1;
   return [

@@ -8,6 +8,7 @@ import { type Job, RUN_SCHEMAS, runJob, silenced } from '../job.js';
 import { parseOptions } from '../options.js';
 import { type ModelColumn, cellOf, modelColumns } from '../margins/columns.js';
 import { tallyValues } from '../margins/quantiles.js';
+import { TIED_REMEDY } from '../scores/scatter.js';
 import { type Sample, readSample } from '../scores/terms.js';
 import { counted, listed, quote } from '../wording.js';
 
@@ -79,6 +80,17 @@ export async function readProblem(
   const rows = Int32Array.from(values.keys()).filter((row) => !Number.isNaN(values[row]));
   const sample = await readSample(job, table, { ...settings, drop }, rows);
   return { sample, target: { column, values: pickValues(values, rows) } };
+}
+
+/** A robust loss takes all but the commonest value for wild, once half of the rows have that one. */
+export function checkSpread({ name, values, counts }: ModelColumn, correlation: string): void {
+  const [total, most] = [counts.reduce((sum, count) => sum + count), Math.max(...counts)];
+  if (2 * most < total) return;
+  const problem = `The target ${quote(name)} is ${values[counts.indexOf(most)]} in ${most} of ${total} rows`;
+  throw new DataError(
+    'zero-scale',
+    `${problem}, which leaves it no robust scale for the ${correlation} correlation. ${TIED_REMEDY}`,
+  );
 }
 
 export function checkClasses(job: Job, column: ModelColumn, folds: number): void {

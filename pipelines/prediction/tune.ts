@@ -4,10 +4,11 @@ import type { Job } from '../job.js';
 import type { ModelColumn } from '../margins/columns.js';
 import { expectScores, roughScores } from '../scores/evaluate.js';
 import { type Scorer, buildScorer, rescale } from '../scores/scorer.js';
+import { FULL_REACH, type Standard, standardise } from '../scores/standard.js';
 import { pickRows, resample, withMarginOf } from '../scores/terms.js';
 import type { Study, Trial } from '../selection/nested.js';
 import { quote } from '../wording.js';
-import type { Candidate, Candidates, Method, Penalties } from './candidates.js';
+import { type Candidate, type Candidates, type Method, NO_PENALTIES, type Penalties } from './candidates.js';
 import type { Link } from './link.js';
 import type { Screen } from './screen.js';
 import type { Problem, Target } from './target.js';
@@ -17,6 +18,8 @@ export interface Rule extends Penalties {
   readonly target: ModelColumn;
   readonly scorer: Scorer;
   readonly noise: number | null;
+  /** If the score is the target's standardised value, and not its latent one. */
+  readonly standard: Standard | null;
 }
 
 interface Learnt extends Candidates {
@@ -32,6 +35,12 @@ const LEAST_GAIN = { first: 3, further: 0.1 };
 function thin(rows: Int32Array): Int32Array {
   const count = Math.min(rows.length, MOST_ROWS_PER_FOLD);
   return new Int32Array(count).map((_, k) => rows[Math.floor((k * rows.length) / count)]);
+}
+
+/** The link's own loss deals with wild targets. Rows that leave the target no scale put them all at 0. */
+function withWildKept(standard: Standard, values: Float64Array): Float64Array {
+  const whole = { ...standard, reach: FULL_REACH, taming: 'clip' as const };
+  return values.map((value) => standardise(whole, value) || 0);
 }
 
 function scorerOf(job: Job, { basis }: Candidates, some: readonly Candidate[]): Promise<Scorer> {
@@ -71,11 +80,11 @@ async function choose(
   return best.place;
 }
 
-function withoutWeights(job: Job, { target, list }: Learnt, link: Link): Rule {
+function withoutWeights(job: Job, { target, list, standard }: Learnt, link: Link): Rule {
   const problem = `No column predicts ${quote(target.name)} in held-out rows better than chance.`;
   job.warn('no-signal', `${problem} The model has no weights, and gives every row the same prediction.`, [target.name]);
   const scorer = { offsets: list[0].offsets.map(() => 0), points: 'all' as const, blocks: [] };
-  return { target, scorer, noise: link.plainNoise, lambda: null, covarianceLambda: null };
+  return { target, scorer, noise: link.plainNoise, standard: standard ?? null, ...NO_PENALTIES };
 }
 
 export function studyOf(problem: Problem, screen: Screen, method: Method, link: Link): Study<Learnt, Rule> {
@@ -91,7 +100,8 @@ export function studyOf(problem: Problem, screen: Screen, method: Method, link: 
   async function tune(job: Job, learnt: Learnt, findTrials: () => Promise<Trial<Learnt>[]>): Promise<Rule> {
     const trials = (await findTrials()).map((trial) => ({ ...trial, heldOut: thin(trial.heldOut) }));
     const values = concatenate(trials.map(({ heldOut }) => pickValues(problem.target.values, heldOut)));
-    const truth = { column: learnt.target, values };
+    const standard = learnt.standard ?? null;
+    const truth = { column: learnt.target, values: standard ? withWildKept(standard, values) : values };
     const place = learnt.list.length === 1 ? 0 : await choose(job, problem, link, truth, trials);
     if (place === null) return withoutWeights(job, learnt, link);
 
@@ -104,10 +114,10 @@ export function studyOf(problem: Problem, screen: Screen, method: Method, link: 
       means: concatenate(held.map(({ means }) => means)),
       variances: concatenate(held.map(({ variances }) => variances)),
     });
-    const { lambda, covarianceLambda, converged } = learnt.list[place];
+    const { lambda, covarianceLambda, bound, nonzeros, converged } = learnt.list[place];
     if (!converged) job.warn('not-converged', 'The solver stopped before it met its tolerance. Use larger penalties.');
     const scorer = rescale(await scorerOf(job, learnt, [learnt.list[place]]), slope, intercept);
-    return { target: learnt.target, scorer, noise, lambda, covarianceLambda };
+    return { target: learnt.target, scorer, noise, standard, lambda, covarianceLambda, bound, nonzeros };
   }
 
   return { learn, tune };

@@ -18,8 +18,16 @@ export interface Split {
   readonly heldOut: Float64Array;
 }
 
+/** Finds the components of a matrix. Only the final ones are shown; the others serve the validation. */
+export type Search = (
+  job: Job,
+  matrix: Float64Array,
+  findSplits: () => Promise<Split[]>,
+  isFinal: boolean,
+) => Promise<Direction[]>;
+
 /** Of a component's variance: too little to be worth further weights. */
-const NEGLIGIBLE_SHARE = 0.02;
+export const NEGLIGIBLE_SHARE = 0.02;
 const ROUGH = { tolerance: 1e-5, steps: 30 };
 const FINE = { tolerance: 1e-12, steps: 5000 };
 
@@ -66,13 +74,13 @@ function deflate(matrix: Float64Array, vectors: readonly Float64Array[]): Float6
 }
 
 /** The last setting whose held-out variance is near the best. `variances` are folds by settings. */
-function sparsestNearBest(variances: readonly number[][]): number {
+export function sparsestNearBest(variances: readonly number[][], standardErrors = 1, share = NEGLIGIBLE_SHARE): number {
   const totals = variances[0].map((_, place) => variances.reduce((sum, fold) => sum + fold[place], 0));
   const best = totals.indexOf(Math.max(...totals));
   return totals.findLastIndex((_, place) => {
     const losses = variances.map((fold) => fold[best] - fold[place]);
-    const negligible = (NEGLIGIBLE_SHARE * totals[best]) / variances.length;
-    return average(losses) <= Math.max(standardErrorOf(losses), negligible) + 1e-9;
+    const negligible = (share * totals[best]) / variances.length;
+    return average(losses) <= Math.max(standardErrors * standardErrorOf(losses), negligible) + 1e-9;
   });
 }
 
@@ -103,25 +111,21 @@ async function chooseSettings(
   return chosen;
 }
 
-export async function findDirections(
-  job: Job,
-  solver: SparseSolver,
-  matrix: Float64Array,
-  { count, setting: given }: { readonly count: number; readonly setting: number | undefined },
-  findSplits: () => Promise<Split[]>,
-): Promise<Direction[]> {
-  const settings =
-    given === undefined
-      ? await chooseSettings(job, solver, await findSplits(), count)
-      : Array<number>(count).fill(given);
-  const directions: Direction[] = [];
-  for (const setting of settings) {
-    const denser = solver.settings(Math.sqrt(matrix.length)).filter((other) => solver.isDenser(other, setting));
-    const left = deflate(
-      matrix,
-      directions.map(({ vector }) => vector),
-    );
-    directions.push((await walk(job, solver, left, [...denser, setting], FINE)).at(-1)!);
-  }
-  return directions;
+export function searchInTurn(solver: SparseSolver, count: number, given: number | undefined): Search {
+  return async (job, matrix, findSplits) => {
+    const settings =
+      given === undefined
+        ? await chooseSettings(job, solver, await findSplits(), count)
+        : Array<number>(count).fill(given);
+    const directions: Direction[] = [];
+    for (const setting of settings) {
+      const denser = solver.settings(Math.sqrt(matrix.length)).filter((other) => solver.isDenser(other, setting));
+      const left = deflate(
+        matrix,
+        directions.map(({ vector }) => vector),
+      );
+      directions.push((await walk(job, solver, left, [...denser, setting], FINE)).at(-1)!);
+    }
+    return directions;
+  };
 }

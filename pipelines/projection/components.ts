@@ -6,14 +6,20 @@ import type { ColumnSummary } from '../data/variables.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { SHARE, keyOf, numberWhere, parseOptions, refuseUnused, wholeNumber } from '../options.js';
 import { type Weight, listWeights, selectedColumns, tabulateScores } from '../scores/read.js';
+import {
+  CORRELATION_SCHEMAS,
+  type ModelCorrelation,
+  type ModelCorrelationOptions,
+  planCorrelation,
+} from '../scores/scatter.js';
 import { MOST_OUTPUTS } from '../scores/stored.js';
 import { workloadOf } from '../scores/terms.js';
 import { FOLDS, type Validation } from '../selection/validation.js';
 import { fitTable } from './fit-components.js';
-import { type ComponentMethod, SPARSE_SOLVERS } from './sparse-eigenvectors.js';
+import { COMPONENT_METHODS, type ComponentMethod } from './methods.js';
 import { type ComponentModel, storeComponents } from './stored.js';
 
-export interface ComponentOptions extends ColumnOptions, RunOptions {
+export interface ComponentOptions extends ColumnOptions, ModelCorrelationOptions, RunOptions {
   /** How many to find. Default 2. */
   readonly components?: number;
   /** Default 'truncated-power'. */
@@ -23,7 +29,7 @@ export interface ComponentOptions extends ColumnOptions, RunOptions {
   readonly nonzeros?: number;
   /** For 'pmd': the most that the absolute weights may add up to. */
   readonly bound?: number;
-  /** For 'elastic-net': the penalty, as a share of the one that leaves no weight. */
+  /** For 'elastic-net': the penalty, as a share of the one that leaves no weight. For 'fantope': of the largest correlation. */
   readonly lambda?: number;
   /** From 3 to 10. Default 5. */
   readonly folds?: number;
@@ -40,8 +46,9 @@ export interface Component {
 
 const SCHEMAS = {
   ...COLUMN_SCHEMAS,
+  ...CORRELATION_SCHEMAS,
   components: v.optional(wholeNumber(1, MOST_OUTPUTS), 2),
-  method: v.optional(keyOf(SPARSE_SOLVERS), 'truncated-power'),
+  method: v.optional(keyOf(COMPONENT_METHODS), 'truncated-power'),
   nonzeros: v.optional(wholeNumber(1, 1e6)),
   bound: v.optional(numberWhere((value) => value >= 1, 'a number of at least 1')),
   lambda: v.optional(SHARE),
@@ -49,12 +56,13 @@ const SCHEMAS = {
   ...RUN_SCHEMAS,
 };
 
-/** Sparse principal components of the latent correlations. `JSON.stringify` saves them, for `loadModel`. */
+/** Sparse principal components of a correlation matrix. `JSON.stringify` saves them, for `loadModel`. */
 export class Components implements Reported {
   readonly kind = 'components';
   readonly n: number;
   readonly columns: readonly ColumnSummary[];
   readonly method: ComponentMethod;
+  readonly correlation: ModelCorrelation;
   readonly components: readonly Component[];
   /** The columns with a weight. */
   readonly selected: readonly string[];
@@ -69,6 +77,7 @@ export class Components implements Reported {
     this.n = model.n;
     this.columns = model.columns;
     this.method = model.method;
+    this.correlation = model.correlation;
     this.components = model.components.map((facts, k) => ({ ...facts, weights: listWeights(model.scorer, k) }));
     this.selected = selectedColumns(model.scorer);
     this.validation = model.validation;
@@ -95,15 +104,12 @@ export class Components implements Reported {
  */
 export async function fitComponents(data: Data, options?: ComponentOptions): Promise<Components> {
   const settings = parseOptions(SCHEMAS, options);
-  const others = Object.values(SPARSE_SOLVERS).filter((solver) => solver !== SPARSE_SOLVERS[settings.method]);
-  refuseUnused(
-    options,
-    others.map(({ option }) => option),
-    `with the ${settings.method} method`,
-  );
+  const others = ['nonzeros', 'bound', 'lambda'].filter((name) => name !== COMPONENT_METHODS[settings.method].option);
+  refuseUnused(options, others, `with the ${settings.method} method`);
+  const plan = planCorrelation(settings, 'latent');
   const table = await toTable(data, settings.signal);
   const { warnings, run, ...model } = await runJob({ ...settings, workload: workloadOf(table) }, (job) =>
-    fitTable(job, table, settings),
+    fitTable(job, table, settings, plan),
   );
   return new Components(model, { warnings, run });
 }

@@ -4,17 +4,18 @@ import type { ColumnSettings } from '../data/column-options.js';
 import type { Table } from '../data/table.js';
 import type { Job } from '../job.js';
 import { correlateTerms, makeDefinite, usualShrink } from '../scores/matrix.js';
+import { type CorrelationPlan, scatterTerms, warnOfZeroScales, withoutZeroScales } from '../scores/scatter.js';
 import { type Basis, buildScorer } from '../scores/scorer.js';
-import { type Sample, codesOfSamples, readSample, resample, summariseColumns } from '../scores/terms.js';
+import { type Sample, codesOfSamples, readSample, resample, summariseColumns, valuesOfTerm } from '../scores/terms.js';
 import { type Trial, countLearnt, crossValidate } from '../selection/nested.js';
 import { summariseErrors } from '../selection/validation.js';
 import { counted } from '../wording.js';
-import { type Direction, type Split, findDirections } from './component-search.js';
-import { type ComponentMethod, SPARSE_SOLVERS, type SparseSolver } from './sparse-eigenvectors.js';
+import { type Direction, type Split } from './component-search.js';
+import { COMPONENT_METHODS, type ComponentFinder, type ComponentMethod } from './methods.js';
 import type { ComponentModel } from './stored.js';
 import { addedVariances, correlateScores, withoutSiblings } from './variance.js';
 
-interface ComponentPlan extends ColumnSettings, Record<SparseSolver['option'], number | undefined> {
+interface ComponentPlan extends ColumnSettings, Record<ComponentFinder['option'], number | undefined> {
   readonly method: ComponentMethod;
   readonly components: number;
   readonly folds: number;
@@ -27,23 +28,46 @@ interface Learnt extends Basis {
 /** For the matrices of all folds together. */
 const MOST_BYTES = 2 ** 32;
 
-function checkShape({ terms: { length } }: Sample, count: number, folds: number): void {
+function checkShape({ terms: { length } }: Sample, { method, components: count, folds }: ComponentPlan): void {
   if (count > length)
     throw new OptionError(
       'bad-option',
       `The table has only ${counted(length, 'usable column')}. Lower \`components\` to that.`,
     );
-  const most = Math.floor(Math.sqrt(MOST_BYTES / (8 * (countLearnt(folds) + folds))));
+  const fitting = Math.floor(Math.sqrt(MOST_BYTES / (8 * (countLearnt(folds) + folds))));
+  const most = Math.min(fitting, COMPONENT_METHODS[method].mostColumns);
   if (length <= most) return;
-  const problem = `With ${folds} folds, components take up to ${most} columns, and there are ${length}.`;
-  throw new LimitError('too-large', `${problem} Use fewer \`columns\` or \`folds\`.`);
+  const [subject, remedy] =
+    most < fitting
+      ? [`The ${method} method takes`, 'another `method`']
+      : [`With ${folds} folds, components take`, '`folds`'];
+  throw new LimitError(
+    'too-large',
+    `${subject} up to ${most} columns, and there are ${length}. Use fewer \`columns\` or ${remedy}.`,
+  );
 }
 
-export async function fitTable(job: Job, table: Table, settings: ComponentPlan): Promise<ComponentModel> {
+async function findBasis(job: Job, sample: Sample, plan: CorrelationPlan): Promise<Basis> {
+  const { n, terms } = sample;
+  if (plan.correlation === 'latent')
+    return { n, terms, matrix: await correlateTerms(job, sample, 'indicators'), points: 'indicators' };
+  const columns = terms.map((term) => valuesOfTerm(term, sample));
+  const scatter = await scatterTerms(job, terms, columns, plan, 'clip');
+  warnOfZeroScales(job, scatter.terms, plan);
+  return { n, ...scatter, points: 'all' };
+}
+
+export async function fitTable(
+  job: Job,
+  table: Table,
+  settings: ComponentPlan,
+  plan: CorrelationPlan,
+): Promise<ComponentModel> {
   const { method, folds, components: count } = settings;
-  const solver: SparseSolver = SPARSE_SOLVERS[method];
-  const sample = await readSample(job, table, settings);
-  checkShape(sample, count, folds);
+  const finder: ComponentFinder = COMPONENT_METHODS[method];
+  const search = finder.search(count, settings[finder.option]);
+  const sample = await withoutZeroScales(job, await readSample(job, table, settings), plan, count);
+  checkShape(sample, settings);
   const size = sample.terms.length;
   const heldOutMatrices = new Map<Int32Array, Float64Array>();
 
@@ -54,17 +78,10 @@ export async function fitTable(job: Job, table: Table, settings: ComponentPlan):
   }
 
   async function learn(part: Job, rows: Int32Array): Promise<Learnt> {
-    const own = resample(part.engine.host, sample, rows);
-    const pointwise = await correlateTerms(part, own, 'indicators');
-    const apart = withoutSiblings(pointwise, own.terms);
-    const searched = solver.needsDefinite ? await makeDefinite(part, apart, usualShrink(own.n)) : apart;
-    return {
-      n: own.n,
-      terms: own.terms,
-      matrix: rows.length === sample.n ? pointwise : searched,
-      searched,
-      points: 'indicators',
-    };
+    const basis = await findBasis(part, resample(part.engine.host, sample, rows), plan);
+    const apart = withoutSiblings(basis.matrix, basis.terms);
+    const searched = finder.needsDefinite ? await makeDefinite(part, apart, usualShrink(basis.n)) : apart;
+    return { ...basis, matrix: rows.length === sample.n ? basis.matrix : searched, searched };
   }
 
   async function tune(
@@ -72,19 +89,13 @@ export async function fitTable(job: Job, table: Table, settings: ComponentPlan):
     basis: Learnt,
     findTrials: () => Promise<Trial<Learnt>[]>,
   ): Promise<{ basis: Learnt; directions: Direction[] }> {
-    const directions = await findDirections(
-      part,
-      solver,
-      basis.searched,
-      { count, setting: settings[solver.option] },
-      async () => {
-        const splits: Split[] = [];
-        for (const { learnt, heldOut } of await findTrials())
-          splits.push({ training: learnt.searched, heldOut: await correlateHeldOut(heldOut) });
-        return splits;
-      },
-    );
-    return { basis, directions };
+    async function findSplits(): Promise<Split[]> {
+      const splits: Split[] = [];
+      for (const { learnt, heldOut } of await findTrials())
+        splits.push({ training: learnt.searched, heldOut: await correlateHeldOut(heldOut) });
+      return splits;
+    }
+    return { basis, directions: await search(part, basis.searched, findSplits, basis.n === sample.n) };
   }
 
   const { model, trials } = await crossValidate(
@@ -111,6 +122,7 @@ export async function fitTable(job: Job, table: Table, settings: ComponentPlan):
     n: sample.n,
     columns: summariseColumns(sample),
     method,
+    correlation: plan.correlation,
     components: model.directions.map(({ setting }, k) => ({ varianceShare: variances[k] / size, setting })),
     validation: summariseErrors('variance-left', folds, errors, [1 - count / size]),
     scorer: await buildScorer(job, model.basis, vectors),

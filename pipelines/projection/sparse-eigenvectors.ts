@@ -1,6 +1,7 @@
 // Three ways to a sparse leading eigenvector, as Han and Liu (2014) use them. Each is one step, to be repeated.
 import type { Gram } from '../../kernels/host.js';
 import { dot, extremeOf, normalised, plus } from '../../kernels/small-vectors.js';
+import { placesOfLargest } from '../../kernels/sparse-quadratic.js';
 import { logSpaced } from '../graph/penalty.js';
 
 export interface Operator extends Gram {
@@ -31,13 +32,11 @@ function powerStep(operator: Operator, vector: Float64Array): Float64Array {
   return plus(operator.times(vector), operator.shift, vector);
 }
 
-/** Of tied entries, the first stay. */
 function keepLargest(vector: Float64Array, count: number): Float64Array {
   if (count >= vector.length) return vector;
-  const sizes = vector.map(Math.abs);
-  const least = sizes.toSorted()[sizes.length - count];
-  let room = count - sizes.reduce((above, size) => above + Number(size > least), 0);
-  return vector.map((entry, j) => (sizes[j] > least || (sizes[j] === least && room-- > 0) ? entry : 0));
+  const kept = new Float64Array(vector.length);
+  for (const j of placesOfLargest(vector, count)) kept[j] = vector[j];
+  return kept;
 }
 
 /** Soft thresholding, just so far that the absolute entries of the unit vector sum to `bound`. */
@@ -92,5 +91,3 @@ export const SPARSE_SOLVERS = {
     },
   },
 } satisfies Record<string, SparseSolver>;
-
-export type ComponentMethod = keyof typeof SPARSE_SOLVERS;

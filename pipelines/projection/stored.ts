@@ -6,10 +6,10 @@ import { SUMMARY } from '../margins/stored.js';
 import { COUNT, FINITE, REPORT, envelope, parseStored } from '../models/format.js';
 import { keyOf } from '../options.js';
 import type { Scorer } from '../scores/scorer.js';
-import { SCORER, restoreScorer, storeScorer } from '../scores/stored.js';
+import { SCORER, STORED_CORRELATION, restoreScorer, storeScorer } from '../scores/stored.js';
 import { VALIDATION } from '../selection/validation.js';
 import { SELECTIONS } from './canonical-pairs.js';
-import { SPARSE_SOLVERS } from './sparse-eigenvectors.js';
+import { COMPONENT_METHODS } from './methods.js';
 
 const COLUMNS = v.array(v.object(SUMMARY));
 
@@ -17,7 +17,8 @@ const COMPONENTS = v.object({
   ...REPORT,
   n: COUNT,
   columns: COLUMNS,
-  method: keyOf(SPARSE_SOLVERS),
+  method: keyOf(COMPONENT_METHODS),
+  correlation: STORED_CORRELATION,
   components: v.pipe(v.array(v.object({ varianceShare: FINITE, setting: FINITE })), v.nonEmpty()),
   validation: v.object(VALIDATION),
   scorer: SCORER,

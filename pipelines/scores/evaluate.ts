@@ -9,6 +9,7 @@ import { quantilesOf } from '../margins/quantiles.js';
 import { isPoint } from './matrix.js';
 import { Points } from './points.js';
 import type { Block, Scorer } from './scorer.js';
+import { scaleOfStandard } from './standard.js';
 import { type Rows, marginOfTerm, valuesOfTerm } from './terms.js';
 
 const SWEEPS = 3;
@@ -23,9 +24,13 @@ interface Reader {
 async function readerOf(job: Job, scorer: Scorer, block: Block, rows: Rows, isJoint: boolean): Promise<Reader> {
   const { terms, covariance } = block;
   const gaussian = await gaussianOf(job, { mean: new Float64Array(terms.length), covariance });
-  const coding = layOut(terms.map(marginOfTerm), (margin, j) =>
-    isPoint(terms[j], scorer.points) ? new Points(job.engine.host, margin) : quantilesOf(job.engine.host, margin),
-  );
+  const coding = layOut(terms.map(marginOfTerm), (margin, j) => {
+    const { standard } = terms[j];
+    if (standard !== undefined) return scaleOfStandard(standard);
+    return isPoint(terms[j], scorer.points)
+      ? new Points(job.engine.host, margin)
+      : quantilesOf(job.engine.host, margin);
+  });
   const cells = terms.map((term) => valuesOfTerm(term, rows));
   const form = isJoint ? formOf(gaussian) : { hasRivals: false, tightness: null };
   return { gaussian, boxesOf: (chunk) => encode(coding, readEntries(cells, chunk), form) };

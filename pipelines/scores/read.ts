@@ -8,9 +8,10 @@ import { transpose } from '../../kernels/small-matrices.js';
 import { rowsOf } from '../labelled-matrix.js';
 import type { ModelColumn } from '../margins/columns.js';
 import { readColumns, toRows } from '../margins/match.js';
-import { listed, quote, suggestion } from '../wording.js';
+import { counted, listed, quote, suggestion } from '../wording.js';
 import { type Scorer, weightsOf } from './scorer.js';
-import { type Rows, columnsOfTerms, levelOfTerm } from './terms.js';
+import { isWild } from './standard.js';
+import { type Rows, type Term, columnsOfTerms, levelOfTerm } from './terms.js';
 
 const LEAST_ROWS_TO_JUDGE = 5;
 
@@ -46,7 +47,12 @@ export function checkPresent(job: Job, needed: readonly string[], table: Table):
 }
 
 /** A few strays are usual. Most of a column outside the training range points to other units. */
-function warnOfStrangeColumns(job: Job, columns: readonly ModelColumn[], { n, cellsOf }: Rows): void {
+function warnOfStrangeColumns(
+  job: Job,
+  columns: readonly ModelColumn[],
+  { n, cellsOf }: Rows,
+  isLinear: boolean,
+): void {
   const [empty, shifted]: string[][] = [[], []];
   for (const { name, values } of n >= LEAST_ROWS_TO_JUDGE ? columns : []) {
     const observed = cellsOf(name).filter((value) => !Number.isNaN(value));
@@ -58,14 +64,34 @@ function warnOfStrangeColumns(job: Job, columns: readonly ModelColumn[], { n, ce
     job.warn('empty-column', `There are no values in ${listed(empty.map(quote))}, so results are less sure.`, empty);
   if (shifted.length === 0) return;
   const problem = `Most values of ${listed(shifted.map(quote))} lie outside the range that the model knows`;
-  job.warn('out-of-range', `${problem}, and count as its nearest end. Check their units.`, shifted);
+  job.warn(
+    'out-of-range',
+    `${problem}${isLinear ? '' : ', and count as its nearest end'}. Check their units.`,
+    shifted,
+  );
+}
+
+function warnOfWildCells(job: Job, terms: readonly Term[], { cellsOf }: Rows): void {
+  const counts = terms.map(({ name, group, standard }) =>
+    standard && group === null ? cellsOf(name).filter((value) => isWild(standard, value)).length : 0,
+  );
+  const wild = terms.filter((_, j) => counts[j] > 0);
+  if (wild.length === 0) return;
+  const names = wild.map(({ name }) => name);
+  const cells = `${counted(
+    counts.reduce((sum, count) => sum + count),
+    'cell',
+  )} of ${listed(names.map(quote))}`;
+  const treatment = wild[0].standard!.taming === 'hide' ? 'read as holes' : 'moved to that limit';
+  job.warn('wild-cells', `Beyond the model's limit for sound values, and ${treatment}: ${cells}.`, names);
 }
 
 /** An absent column is read as holes. That needs no warning if it is only a companion of those with weights. */
 function readRows(job: Job, scorer: Scorer, table: Table): Rows {
   const selected = selectedColumns(scorer);
   checkPresent(job, selected, table);
-  const columns = columnsOfTerms(scorer.blocks.flatMap(({ terms }) => terms));
+  const terms = scorer.blocks.flatMap((block) => block.terms);
+  const columns = columnsOfTerms(terms);
   const cells = readColumns(job, columns, table);
   const byName = new Map(columns.map(({ name }, j) => [name, cells[j]]));
   const rows = { n: table.n, cellsOf: (name: string) => byName.get(name)! };
@@ -73,6 +99,12 @@ function readRows(job: Job, scorer: Scorer, table: Table): Rows {
   warnOfStrangeColumns(
     job,
     columns.filter(({ name }) => weighted.has(name) && present.has(name)),
+    rows,
+    terms.some(({ standard }) => standard !== undefined),
+  );
+  warnOfWildCells(
+    job,
+    terms.filter(({ name }) => weighted.has(name)),
     rows,
   );
   return rows;

@@ -54,7 +54,7 @@ function companionsOf({ n, terms, matrix }: Basis, j: number, isFree: (k: number
 function arrangeBlocks(basis: Basis, weights: Weights): number[][] {
   const importance = new Float64Array(basis.terms.length);
   for (const output of weights) for (let j = 0; j < output.length; j++) importance[j] += Math.abs(output[j]);
-  const waiting = basis.terms.map((term) => marginOfTerm(term).values.length > 1);
+  const waiting = basis.terms.map((term) => marginOfTerm(term).values.length > 1 && term.standard?.scale !== 0);
   const weighted = Array.from(importance.keys()).filter((j) => importance[j] > 0 && waiting[j]);
   const blocks: number[][] = [];
   for (const j of weighted.toSorted((a, b) => importance[b] - importance[a])) {

@@ -2,14 +2,24 @@
 import * as v from 'valibot';
 import type { Job } from '../job.js';
 import { COLUMN, LATENT, checkColumns, checkCovariance } from '../margins/stored.js';
-import { COUNT, insist } from '../models/format.js';
+import { COUNT, FINITE, POSITIVE, insist } from '../models/format.js';
 import { POINT_KINDS } from './matrix.js';
+import { MODEL_CORRELATIONS } from './scatter.js';
 import { MOST_BLOCK_TERMS, type Scorer } from './scorer.js';
+import { FULL_REACH, TAMINGS } from './standard.js';
 import { marginOfTerm } from './terms.js';
 
 export const MOST_OUTPUTS = 100;
 
-const TERMS = v.array(v.object({ ...COLUMN, group: v.nullable(COUNT) }));
+export const STORED_CORRELATION = v.optional(v.picklist(MODEL_CORRELATIONS), 'latent');
+export const STANDARD = v.object({
+  centre: FINITE,
+  scale: POSITIVE,
+  reach: v.pipe(POSITIVE, v.maxValue(FULL_REACH)),
+  taming: v.picklist(TAMINGS),
+});
+
+const TERMS = v.array(v.object({ ...COLUMN, group: v.nullable(COUNT), standard: v.optional(STANDARD) }));
 
 export const SCORER = v.object({
   offsets: LATENT,

@@ -13,10 +13,13 @@ import { type ModelColumn, modelColumns, summaryOf } from '../margins/columns.js
 import { firstNotBelow, tallyValues, thinKnots } from '../margins/quantiles.js';
 import { DataError } from '../../kernels/errors.js';
 import { listed, quote } from '../wording.js';
+import type { Standard } from './standard.js';
 
 export interface Term extends ModelColumn {
   /** The class that it indicates, or null. */
   readonly group: number | null;
+  /** If it counts by its value, and not by its rank. */
+  readonly standard?: Standard;
 }
 
 /** Some rows of named columns, with NaN for holes. */

@@ -31,9 +31,14 @@ function describeValidation({ metric, folds, error, standardError, baseline }: V
   ];
 }
 
-function describePredictor({ n, columns, target, method, selected }: Classifier | Regression): string[] {
+function describeCorrelation({ correlation }: Classifier | Regression | Components): string[] {
+  return correlation === 'latent' ? [] : [`Correlation: ${correlation}, of the columns' own values.`];
+}
+
+function describePredictor(predictor: Classifier | Regression): string[] {
+  const { n, columns, target, method, selected } = predictor;
   const model = `Model: ${method} for ${quote(target.name)} (${target.type}), on ${selected.length} of ${counted(columns.length, 'column')}.`;
-  return [...describeShape(n, columns), printable(model)];
+  return [...describeShape(n, columns), printable(model), ...describeCorrelation(predictor)];
 }
 
 export function summariseClassifier(model: Classifier, writer: string): string[] {
@@ -59,17 +64,24 @@ export function summariseClassifier(model: Classifier, writer: string): string[]
 }
 
 export function summariseRegression(model: Regression, writer: string): string[] {
-  const body = ['', 'Weights on the latent scale:', ...showWeights(model.weights, MOST_SHOWN.alone, writer)];
+  const scale = model.correlation === 'latent' ? 'on the latent scale' : 'for standardised columns';
+  const body = ['', `Weights ${scale}:`, ...showWeights(model.weights, MOST_SHOWN.alone, writer)];
   return [...describePredictor(model), ...body, ...describeValidation(model.validation, 'the median')];
 }
 
-export function summariseComponents({ n, columns, components, validation }: Components, writer: string): string[] {
+export function summariseComponents(model: Components, writer: string): string[] {
+  const { n, columns, components, validation } = model;
   const body = components.flatMap(({ weights, varianceShare }, k) => [
     '',
     `PC${k + 1}: ${(100 * varianceShare).toFixed(1)}% of the variance, with ${counted(weights.length, 'weight')}`,
     ...showWeights(weights, MOST_SHOWN.ofSeveral, writer),
   ]);
-  return [...describeShape(n, columns), ...body, ...describeValidation(validation, 'unrelated columns')];
+  return [
+    ...describeShape(n, columns),
+    ...describeCorrelation(model),
+    ...body,
+    ...describeValidation(validation, 'unrelated columns'),
+  ];
 }
 
 export function summariseCanonical({ n, left, right, pairs, validation }: Canonical, writer: string): string[] {

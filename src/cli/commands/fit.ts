@@ -3,7 +3,7 @@ import { type CountOptions, fitCountCopula } from '../../../pipelines/counts/cou
 import type { Table } from '../../../pipelines/data/table.js';
 import { oneOf, parseOptions, refuseUnused } from '../../../pipelines/options.js';
 import { CLASSIFIER_METHODS, type ClassifierOptions, fitClassifier } from '../../../pipelines/prediction/classifier.js';
-import { withTarget } from '../../../pipelines/prediction/fit.js';
+import { latentPlan, withTarget } from '../../../pipelines/prediction/fit.js';
 import { REGRESSION_METHODS, type RegressionOptions, fitRegression } from '../../../pipelines/prediction/regression.js';
 import { PENALTIES } from '../../../pipelines/prediction/scout.js';
 import { holdsClasses } from '../../../pipelines/prediction/target.js';
@@ -11,11 +11,22 @@ import type { FittedModel } from '../../views/models.js';
 import { analyse } from '../analyse.js';
 import { addTableFlags, choices, toNumber } from '../flags.js';
 import { type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
+import { addScatterFlags } from '../models/scatter-flags.js';
 import { PLOTTED, checkOutputs, inFormats } from '../output.js';
 
 type FitOptions = Omit<RegressionOptions, 'method'> & CountOptions & { readonly method?: string };
 
 const METHODS = [...CLASSIFIER_METHODS, ...REGRESSION_METHODS, 'poisson'];
+const PREDICTOR_OPTIONS = [
+  'target',
+  'types',
+  'levels',
+  'lambda',
+  'covarianceLambda',
+  'correlation',
+  'quantile',
+  'trim',
+];
 const SCOUT_OPTIONS = ['penalty', 'covariancePenalty'];
 
 async function fit(table: Table, options: FitOptions): Promise<FittedModel> {
@@ -32,10 +43,12 @@ function refuseConflicts(flags: FitOptions): void {
   const { method = 'auto' } = flags;
   parseOptions({ method: oneOf(['auto', ...METHODS]) }, { method });
   if (method !== 'scout') refuseUnused(flags, SCOUT_OPTIONS, 'unless `method` is scout');
-  if (method === 'poisson')
-    return refuseUnused(flags, ['target', 'types', 'levels', 'lambda', 'covarianceLambda'], 'with the poisson method');
+  if (method !== 'robust-lasso') refuseUnused(flags, ['bound'], 'unless `method` is robust-lasso');
+  if (method !== 'hard-thresholding') refuseUnused(flags, ['nonzeros'], 'unless `method` is hard-thresholding');
+  if (method === 'poisson') return refuseUnused(flags, PREDICTOR_OPTIONS, 'with the poisson method');
   refuseUnused(flags, ['maxIterations'], 'unless `method` is poisson');
   withTarget(flags);
+  if (method === 'auto') latentPlan(flags, 'sparse-lda, robust-lasso or hard-thresholding');
 }
 
 export function define(command: Command): void {
@@ -50,7 +63,10 @@ export function define(command: Command): void {
       `on the columns' precision matrix, for scout: ${choices(PENALTIES, 'ridge')}`,
     )
     .option('--covariance-lambda <penalty>', 'its size, also for discriminant (default: by cross-validation)', toNumber)
+    .option('--bound <sum>', 'of the absolute weights, for robust-lasso (default: by cross-validation)', toNumber)
+    .option('--nonzeros <count>', 'the most weights, for hard-thresholding (default: the same)', toNumber)
     .option('--max-iterations <count>', 'for poisson (default: 200)', toNumber);
+  addScatterFlags(command, 'spearman for sparse-lda, robust-lasso and hard-thresholding; else latent');
   addModelFlags(command).action(async (file: string, { save, ...flags }: ModelFlags & FitOptions) => {
     refuseConflicts(flags);
     await checkOutputs([...inFormats(PLOTTED, flags.out), save], [file]);

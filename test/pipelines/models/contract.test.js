@@ -23,6 +23,12 @@ const MODELS = {
     fitter: sklar.fitRegression,
     options: { target: 'rain', method: 'scout', covariancePenalty: 'lasso' },
   },
+  'robust lasso': { fitter: sklar.fitRegression, options: { target: 'height', method: 'robust-lasso', folds: 3 } },
+  'sparse lda': { fitter: sklar.fitClassifier, options: { target: 'colour', method: 'sparse-lda', folds: 3 } },
+  fantope: {
+    fitter: sklar.fitComponents,
+    options: { method: 'fantope', correlation: 'gmad', quantile: 0.7, folds: 3 },
+  },
   'truncated power': { fitter: sklar.fitComponents },
   pmd: { fitter: sklar.fitComponents, options: { method: 'pmd' } },
   'elastic net': { fitter: sklar.fitComponents, options: { method: 'elastic-net' } },
@@ -49,8 +55,8 @@ describe.each(Object.keys(MODELS))('%s', async (name) => {
   const model = await fit(training);
   const expected = await applyModel(model, fresh);
 
-  // Poisson margins take the counts at their value.
-  if (draw === survey)
+  // Poisson margins and scatter matrices take the cells at their value.
+  if (draw === survey && (model.correlation ?? 'latent') === 'latent')
     test('no increasing transform of a column changes it', async () => {
       expect(await applyModel(await fit(stretch(training)), stretch(fresh))).toEqual(stretch(expected));
     });

@@ -22,7 +22,8 @@ async function apply(model, rows) {
 test.each(names)('%s opens whole, and gives what it gave', async (name) => {
   const { model, rows, expected } = read(name);
   const loaded = await loadModel(model);
-  expect(JSON.parse(JSON.stringify(loaded))).toEqual(model);
+  // Fields that came later are written with their defaults.
+  expect(JSON.parse(JSON.stringify(loaded))).toMatchObject(model);
   expect(await apply(loaded, rows)).toEqual(expected);
 });
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { fitComponents, latentCorrelation } from '../../../src/index.js';
+import { corrupt } from '../../support/corruption.js';
 import { dot, form, normalRows, square, toColumns, toVector } from '../../support/designs.js';
 import { eigen, pearson, sum } from '../../support/naive.js';
 import { randomSource, times } from '../../support/random.js';
@@ -17,7 +18,7 @@ const table = mapColumns(toColumns(latent), (cells, j) => cells.map(SHAPES[j % 3
 const matrix = (await latentCorrelation(table, { repair: 'none' })).correlation.to2DArray();
 const vectorsOf = ({ components }) => components.map(({ weights }) => toVector(weights, SIZE));
 
-describe.each(['truncated-power', 'pmd', 'elastic-net'])('%s', async (method) => {
+describe.each(['truncated-power', 'pmd', 'elastic-net', 'fantope'])('%s', async (method) => {
   const model = await fitComponents(table, { method });
 
   test('it finds both groups, and their shares of the variance', () => {
@@ -67,10 +68,47 @@ test('pmd meets its bound and its optimality conditions', async () => {
 test.each([
   [{ components: 25 }, 'bad-option'],
   [{ bound: 2 }, 'unused-option'],
+  [{ method: 'fantope', nonzeros: 2 }, 'unused-option'],
+  [{ correlation: 'gmad', trim: 0.1 }, 'unused-option'],
 ])('%j is refused', (options, code) => expect(fitComponents(table, options)).rejects.toMatchObject({ code }));
 
 test('too many columns are refused', () => {
   const { normal } = randomSource(1);
   const wide = times(15, () => times(5200, normal));
   return expect(fitComponents(wide)).rejects.toMatchObject({ code: 'too-large' });
+});
+
+test('without a penalty, the Fantope gives the leading eigenvectors', async () => {
+  const { eigenvectorMatrix } = eigen(matrix);
+  vectorsOf(await fitComponents(table, { method: 'fantope', lambda: 0, folds: 3 })).forEach((vector, k) =>
+    expect(Math.abs(dot(vector, eigenvectorMatrix.getColumn(SIZE - 1 - k)))).toBeCloseTo(1, 5),
+  );
+});
+
+test('under a firm penalty, its components keep to their own groups', async () => {
+  const { components } = await fitComponents(table, { method: 'fantope', lambda: 0.3, folds: 3 });
+  const groups = components.map(({ weights }) => weights.map(({ column }) => groupOf(Number(column.slice(1)) - 1)));
+  expect(groups).toEqual([times(6, () => 0), times(6, () => 1)]);
+});
+
+test('a robust scatter keeps the component and its scores where Pearson loses both', async () => {
+  const random = randomSource(2);
+  const spoilt = toColumns(corrupt(latent.slice(0, 200), 0.04, () => 100 * random.normal(), random));
+  const truth = latent.slice(0, 200).map((row) => sum(row.slice(0, 6)));
+  async function agreementOf(correlation) {
+    const model = await fitComponents(spoilt, { correlation, components: 1, folds: 3 });
+    return pearson((await model.transform(spoilt)).column('PC1'), truth);
+  }
+  expect(await agreementOf('gmad')).toBeGreaterThan(0.88);
+  expect(Math.abs(await agreementOf('pearson'))).toBeLessThan(0.5);
+});
+
+test('columns without a robust scale are named and left out', async () => {
+  const rare = (cells) => cells.slice(0, 100).map((z) => Math.max(1, z));
+  const options = { correlation: 'gmad', quantile: 0.5, components: 1, folds: 3 };
+  const columns = toColumns(latent.slice(0, 100).map((row) => row.slice(0, 4)));
+  const model = await fitComponents({ ...columns, V2: rare(columns.V2) }, options);
+  expect(model.warnings).toMatchObject([{ code: 'zero-scale', columns: ['V2'] }]);
+  expect(model.selected.toSorted()).toEqual(['V1', 'V3', 'V4']);
+  await expect(fitComponents(mapColumns(columns, rare), options)).rejects.toMatchObject({ code: 'zero-scale' });
 });
