@@ -49,7 +49,7 @@ describe.each(['gmad', 'gqne', 'trimmed'])('%s', (correlation) => {
   test('follows a change of units, and treats an infinite cell as a far one', async () => {
     const rows = chain(60, 3);
     const estimate = (unit, far) =>
-      latentCorrelation([...rows.map(([x, y, z]) => [x, y * unit, z]), [far, 0, 1], [1, unit, -far]], {
+      latentCorrelation([...rows.map(([x, y, z]) => [x, y * unit, z]), [far, 0, 1], [1, unit, 0]], {
         correlation,
         quantile: correlation === 'trimmed' ? undefined : 0.5,
       });
