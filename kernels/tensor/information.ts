@@ -17,11 +17,11 @@ function countShared({ arena, ops }: Context, data: DeviceArray): Promise<Device
 
 export async function information(context: Context, data: TensorMatrix, plan: InformationPlan): Promise<PairArrays> {
   const { ops } = context;
+  const { fill } = ops;
   const hasHoles =
     data instanceof HostMatrix ? data.source.some((row) => row.includes(NaN)) : (data as ResidentMatrix).hasHoles;
   const array = await data.onDevice();
   const shared = hasHoles ? await countShared(context, array) : null;
-  const square = [data.rows, data.rows];
-  const counts = shared ?? (await ops.fill(square, data.columns));
+  const counts = shared ?? (await fill([data.rows, data.rows], data.columns));
   return { values: await ops.information(array, counts, plan), shared };
 }

@@ -1,6 +1,5 @@
+import { sum } from './naive.js';
 import { times } from './random.js';
-
-const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 /** The mass that a value puts on each point of the grid, with no cut-off. */
 function masses({ kernel, gridSize }, value, bandwidth) {

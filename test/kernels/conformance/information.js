@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { withEngine as withEngineOf } from '../../support/engine.js';
 import { naiveInformationMatrix } from '../../support/information.js';
 import { largestDifference } from '../../support/naive.js';
 import { randomSource, times } from '../../support/random.js';
@@ -76,4 +77,22 @@ export function testInformation({ withEngine, by }) {
     expect(values).toEqual(times(4, () => [0, 0, 0, 0]));
     expect(shared[0]).toEqual([3, 1, 3, 0]);
   });
+}
+
+/** For a tensor device with small limits, as in ../tensor/tiling.js. */
+export function testInformationTiles(open, meter, most) {
+  test.each(['medium', 'reflected'])(
+    'the %s information is that of the cpu device, in bounded memory',
+    async (estimate) => {
+      const [n, p] = [110, 11];
+      const work = async (engine) => {
+        const data = await engine.put(unitColumns(n, p, 0.1, 1));
+        return engine.get((await engine.information(data, planFor(estimate, 18, p))).values);
+      };
+      const { result, error, peakBytes } = await meter(() => withEngineOf(work, {}, open));
+      expect(error).toBeUndefined();
+      expect(largestDifference(result, await withEngineOf(work))).toBeLessThan(TOLERANCES.reflected);
+      expect(peakBytes).toBeLessThan(4 * (most.tables * n * p + most.squares * p * p) + most.tileBytes);
+    },
+  );
 }
