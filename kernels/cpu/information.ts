@@ -49,9 +49,10 @@ async function fillPanel(space: Workspace, layout: Layout, first: number, most: 
     Array.from({ length: count }, () => [
       space.ints(observations * stride),
       space.ints(TERM_WORDS * (observations * (bands + 1) + 1)),
-      space.ints(stride / 2 + 2),
+      space.ints(space.call('bandStartCount', stride, observations)),
       plan.marginalBandwidths && space.ints(observations * stride),
       plan.marginalBandwidths && space.ints(2 * stride),
+      0,
     ]).flat(),
   );
   await space.run(

@@ -37,6 +37,11 @@ describe('on the cpu device', () => {
     }
   });
 
+  test('margins on shared observations hold over several runs', async () => {
+    const [columns, plan] = [unitColumns(1100, 3, 0.3, 3), planFor('medium', 6, 3)];
+    expect(largestDifference(await measure(columns, plan), naiveInformationMatrix(columns, plan))).toBeLessThan(2e-5);
+  });
+
   test('single precision does not drift over long tied columns', async () => {
     const columns = unitColumns(40, 3, 0, 4).map((values) => values.map((value) => Math.round(2 * value) / 2));
     const plan = { ...planFor('reflected', 8, 3), bandwidths: new Float64Array(3).fill(0.4) };

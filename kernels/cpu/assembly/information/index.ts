@@ -1,3 +1,3 @@
 // What the host calls.
-export { spreadTask } from './masses';
+export { bandStartCount, spreadTask } from './masses';
 export { informationScratchBytes, informationTask } from './pairs';

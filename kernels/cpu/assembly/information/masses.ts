@@ -1,7 +1,10 @@
 // Spreads each observation over the grid, and lays the masses out for the products.
 import { Doubles, Ints, isGiven, recordAt } from '../views';
 import { Floats, wholeQuads } from './floats';
-import { Term, sumBand } from './product';
+import { Term, addTerms } from './product';
+
+/** Observations are summed in runs, whose masses stay in the cache, and whose sums do not drift in single precision. */
+const RUN = 512;
 
 /** The host writes these, in this order. */
 @unmanaged
@@ -20,23 +23,37 @@ export class Kernel {
 export class Masses {
   /** A line for each observation, with zeros for a hole. */
   dense: Floats;
-  /** The same masses band by band, and then a band with a mass of 1 for each observation that is no hole. */
+  /** The same masses, run by run and band by band. A run's last band has a 1 for each observation that is no hole. */
   terms: Term;
-  /** Where each band starts, and then where the last one ends. */
+  /** Where each of those bands starts, and then where the last one ends. */
   starts: Ints;
   /** As `dense`, at the marginal bandwidth. It and `margin` are absent without one. */
   marginal: Floats;
   /** A band whose upper line totals `marginal`. */
   margin: Floats;
+  /** Set by `spreadTask`. */
+  observed: i32;
 
-  observed(stride: i32): i32 {
-    return this.starts[stride / 2 + 1] - this.starts[stride / 2];
+  /** Sets `sums` to the product of the bands from `first` to `end` with `dense`. */
+  multiply(sums: Floats, stride: i32, first: i32, end: i32, dense: Floats, observations: i32): void {
+    sums.clear(2 * stride * (end - first));
+    for (let row = 0, starts = this.starts; row < observations; row += RUN, starts = starts.from(stride / 2 + 1)) {
+      for (let band = first; band < end; band++) {
+        const from = recordAt(this.terms, starts[band]);
+        addTerms(sums.from(2 * stride * (band - first)), stride, from, recordAt(this.terms, starts[band + 1]), dense);
+      }
+    }
   }
 
   /** Totals the lines of `dense` where this variable is no hole, into the upper line of `band`. */
-  sumWherePresent(band: Floats, stride: i32, dense: Floats): void {
-    sumBand(band, stride, this.terms, this.starts[stride / 2], this.starts[stride / 2 + 1], dense);
+  sumWherePresent(band: Floats, stride: i32, dense: Floats, observations: i32): void {
+    this.multiply(band, stride, stride / 2, stride / 2 + 1, dense, observations);
   }
+}
+
+/** The length of `starts`. */
+export function bandStartCount(stride: i32, observations: i32): i32 {
+  return ((observations + RUN - 1) / RUN) * (stride / 2 + 1) + 1;
 }
 
 /** Distances are in bandwidths. Successive values of a Gaussian have ratios that form a geometric series. */
@@ -87,18 +104,22 @@ function spread(dense: Floats, cells: Doubles, observations: i32, kernel: Kernel
 
 function listTerms(masses: Masses, cells: Doubles, observations: i32, stride: i32): void {
   let count = 0;
-  for (let top = 0; top <= stride; top += 2) {
-    masses.starts[top / 2] = count;
-    for (let row = 0; row < observations; row++) {
-      const line = masses.dense.from(row * stride);
-      const term = recordAt(masses.terms, count);
-      term.offset = row * stride;
-      term.upper = top < stride ? line[top] : f32(!isNaN(cells[row]));
-      term.lower = top < stride ? line[top + 1] : 0;
-      count += i32(term.upper + term.lower > 0);
+  let band = 0;
+  for (let first = 0; first < observations; first += RUN) {
+    const end = min(first + RUN, observations);
+    for (let top = 0; top <= stride; top += 2) {
+      masses.starts[band++] = count;
+      for (let row = first; row < end; row++) {
+        const line = masses.dense.from(row * stride);
+        const term = recordAt(masses.terms, count);
+        term.offset = row * stride;
+        term.upper = top < stride ? line[top] : f32(!isNaN(cells[row]));
+        term.lower = top < stride ? line[top + 1] : 0;
+        count += i32(term.upper + term.lower > 0);
+      }
     }
   }
-  masses.starts[stride / 2 + 1] = count;
+  masses.starts[band] = count;
 }
 
 /** Fills the masses of variable `task`. */
@@ -117,7 +138,9 @@ export function spreadTask(
   const stride = wholeQuads(i32(kernel.gridSize));
   spread(masses.dense, cells, observations, kernel, bandwidths[task], kernel.reach);
   listTerms(masses, cells, observations, stride);
+  masses.observed = 0;
+  for (let row = 0; row < observations; row++) masses.observed += i32(!isNaN(cells[row]));
   if (!isGiven(marginalBandwidths)) return;
   spread(masses.marginal, cells, observations, kernel, marginalBandwidths[task], kernel.marginalReach);
-  masses.sumWherePresent(masses.margin, stride, masses.marginal);
+  masses.sumWherePresent(masses.margin, stride, masses.marginal, observations);
 }

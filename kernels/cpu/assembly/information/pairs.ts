@@ -3,7 +3,6 @@ import { tileColumn, tileRow } from '../tiles';
 import { Doubles, isGiven, recordAt } from '../views';
 import { Floats, logQuad, sumQuad, wholeQuads } from './floats';
 import { Kernel, Masses } from './masses';
-import { sumBand } from './product';
 
 /** Some consecutive variables whose masses are filled. */
 @unmanaged
@@ -33,7 +32,7 @@ function sumOwnMargins(table: Floats, stride: i32, down: Floats, across: Floats)
 }
 
 function sumSharedMargin(band: Floats, stride: i32, own: Masses, other: Masses, observations: i32): void {
-  if (other.observed(stride) < observations) other.sumWherePresent(band, stride, own.marginal);
+  if (other.observed < observations) other.sumWherePresent(band, stride, own.marginal, observations);
   else for (let point = 0; point < stride; point++) band[point] = own.margin[point];
 }
 
@@ -63,8 +62,7 @@ function measure(table: Floats, down: Masses, across: Masses, observations: i32,
   const stride = wholeQuads(i32(kernel.gridSize));
   const downMargin = table.from(stride * stride);
   const acrossMargin = downMargin.from(2 * stride);
-  for (let band = 0; band < stride / 2; band++)
-    sumBand(table.from(2 * band * stride), stride, down.terms, down.starts[band], down.starts[band + 1], across.dense);
+  down.multiply(table, stride, 0, stride / 2, across.dense, observations);
   if (isGiven(down.marginal)) {
     sumSharedMargin(downMargin, stride, down, across, observations);
     sumSharedMargin(acrossMargin, stride, across, down, observations);

@@ -3,8 +3,6 @@
 import { recordAt } from '../views';
 import { Floats } from './floats';
 
-/** Sums in single precision stay accurate when no more terms than this are added one by one. */
-const RUN = 1024;
 const STRIP = 16;
 
 /** An observation's masses on the two lines of a band. */
@@ -63,19 +61,15 @@ function addToBand(band: Floats, stride: i32, upper: v128, lower: v128): void {
   band.addQuad(stride, lower);
 }
 
-/** Sets two lines of `stride` entries to the sums of the terms from `first` to `end`, each times its line of `dense`. */
-export function sumBand(band: Floats, stride: i32, terms: Term, first: i32, end: i32, dense: Floats): void {
-  band.clear(2 * stride);
-  for (; first < end; first += RUN) {
-    const from = recordAt(terms, first);
-    const to = recordAt(terms, min(first + RUN, end));
-    for (let left = 0; left < stride; left += STRIP) {
-      // A constant width gives each case its own unrolled loop.
-      const width = stride - left;
-      if (width == 4) from.addStrip(to, band.from(left), stride, dense.from(left), 4);
-      else if (width == 8) from.addStrip(to, band.from(left), stride, dense.from(left), 8);
-      else if (width == 12) from.addStrip(to, band.from(left), stride, dense.from(left), 12);
-      else from.addStrip(to, band.from(left), stride, dense.from(left), STRIP);
-    }
+/** Adds the terms from `first` to `end`, each times its line of `dense`, to two lines of `stride` entries. */
+export function addTerms(band: Floats, stride: i32, first: Term, end: Term, dense: Floats): void {
+  if (first == end) return;
+  for (let left = 0; left < stride; left += STRIP) {
+    // A constant width gives each case its own unrolled loop.
+    const width = stride - left;
+    if (width == 4) first.addStrip(end, band.from(left), stride, dense.from(left), 4);
+    else if (width == 8) first.addStrip(end, band.from(left), stride, dense.from(left), 8);
+    else if (width == 12) first.addStrip(end, band.from(left), stride, dense.from(left), 12);
+    else first.addStrip(end, band.from(left), stride, dense.from(left), STRIP);
   }
 }

@@ -36,6 +36,20 @@ function smoothingFor(n: number): Smoothing {
   return { bandwidth, gridSize: 4 * Math.ceil(POINTS_PER_BANDWIDTH / bandwidth / 4) };
 }
 
+async function toLinfoot(job: Job, information: Float64Array, size: number): Promise<Float64Array> {
+  const strengths = new Float64Array(information.length);
+  for (let j = 0; j < size; j++) {
+    await job.breathe();
+    const row = information.subarray(j * size, (j + 1) * size);
+    strengths.set(
+      row.map((nats) => (nats < LEAST_INFORMATION ? 0 : Math.sqrt(-Math.expm1(-2 * nats)))),
+      j * size,
+    );
+    strengths[j * (size + 1)] = 1;
+  }
+  return strengths;
+}
+
 async function measure(job: Job, rows: GraphRows, names: readonly string[], smoothing: Smoothing): Promise<Measured> {
   const { engine } = job;
   const copula: Float64Array[] = [];
@@ -49,8 +63,7 @@ async function measure(job: Job, rows: GraphRows, names: readonly string[], smoo
   const plan = { kernel: 'reflected', gridSize: smoothing.gridSize, bandwidths, marginalBandwidths: null } as const;
   const { values, shared } = await engine.information(data, plan);
   const information = await take(job, values);
-  const strengths = information.map((nats) => (nats < LEAST_INFORMATION ? 0 : Math.sqrt(-Math.expm1(-2 * nats))));
-  names.forEach((_, j) => (strengths[j * (names.length + 1)] = 1));
+  const strengths = await toLinfoot(job, information, names.length);
 
   const onDevice = await uploadMatrix(engine, new LabelledMatrix(names, strengths));
   const unseen = await warnOfDoubtfulPairs(job, rows, { values: onDevice, shared, tau: null, noise: null });
