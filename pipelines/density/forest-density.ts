@@ -50,7 +50,7 @@ export class ForestDensity implements DensityFacts, Reported {
   readonly group: string | null;
   readonly select: DensityFacts['select'];
   readonly lambda: number;
-  readonly weight = 'mutual-information';
+  readonly weight = 'mutual-information' as const;
   readonly edges: DensityFacts['edges'];
   readonly details: DensityFacts['details'];
   readonly warnings: Reported['warnings'];
