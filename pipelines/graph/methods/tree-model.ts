@@ -39,6 +39,11 @@ export async function poseTreeProblem(
   return { job, names, evidence, matrix, constant, barred: pairsOfKeys(keys, names.length) };
 }
 
+/** How many times the variance of a Pearson correlation of all rows the estimate of a pair has. */
+export function noiseFactor({ n, noise, sharedRows }: Evidence, j: number, k: number): number {
+  return (noise[j] * noise[k] * n) / Math.max(1, sharedRows(j, k));
+}
+
 export function singularAt(names: readonly string[]): DataError {
   const problem = `The matrix is singular or indefinite${names.length > 0 ? ` at ${listed(names.map(quote))}` : ''}`;
   const remedy = 'Let `repair` and `shrink` keep their defaults, or `drop` a column that the others determine.';

@@ -2,7 +2,7 @@
 import type { Pairs } from '../../../../kernels/contract.js';
 import type { GraphWeights } from '../../../../kernels/search.js';
 import type { Evidence } from '../../evidence.js';
-import { entriesAt } from '../tree-model.js';
+import { entriesAt, noiseFactor } from '../tree-model.js';
 
 export interface Half {
   readonly evidence: Evidence;
@@ -13,11 +13,6 @@ export interface Half {
 function logPriors(candidates: number, columns: number): Float64Array {
   const logPairs = Math.log(columns * (columns - 1));
   return Float64Array.from({ length: candidates + 1 }, (_, s) => (s === 0 ? 0 : s * (Math.log(s) - 1 - logPairs)));
-}
-
-/** How many times the variance of a Pearson correlation of all rows the estimate of a pair has. */
-function noiseFactor({ n, noise, sharedRows }: Evidence, j: number, k: number): number {
-  return (noise[j] * noise[k] * n) / Math.max(1, sharedRows(j, k));
 }
 
 /** What a useless edge gains by chance grows with its noise, and so must the prior's charge of about log p(p - 1). */

@@ -2,7 +2,7 @@
 import { LimitError, OptionError } from '../../../../kernels/errors.js';
 import { edgeNoise } from '../../../selection/edge-noise.js';
 import { counted } from '../../../wording.js';
-import type { TreeProblem } from '../tree-model.js';
+import { type TreeProblem, forestPrecision, noiseFactor } from '../tree-model.js';
 import { type HubModel, estimateWithHubs, logDeterminantOf, withHub, withoutHubs } from './hubs.js';
 import { MOST_HUBS } from './options.js';
 
@@ -12,6 +12,8 @@ const MOST_COLUMNS = 2500;
 const PATIENCE = 2;
 /** With k hubs, a pair's partial correlation needs k + 3 rows. */
 const SPARE_ROWS = 3;
+/** The best of many hubs gains more from noise than the average one. */
+const NOISE_MARGIN = 3;
 
 export function checkSearchSize(columns: number): void {
   if (columns <= MOST_COLUMNS) return;
@@ -60,6 +62,19 @@ export async function chooseHubs(problem: TreeProblem, count: number): Promise<H
 }
 
 /**
+ * What the newest hub can gain from noise alone. The likelihood expects errors to shrink with the variances that are
+ * left of two columns. The errors from ranks, holes and coarse margins do not, so in a strong tree they look like structure.
+ */
+function gainFromNoise({ evidence, constant }: TreeProblem, { hubs, factors, forest }: HubModel): number {
+  const hub = hubs.at(-1)!;
+  const hubVariance = factors.at(-1)![hub] ** 2;
+  return forestPrecision(forest).diagonal.reduce((sum, entry, j) => {
+    if (hubs.includes(j) || constant.has(j)) return sum;
+    return sum + Math.max(0, noiseFactor(evidence, hub, j) - 1) * (entry / hubVariance - 1);
+  }, 0);
+}
+
+/**
  * As many hubs as lower the BIC. An edge's charge grows with the noise of its estimate, a hub pays for having been
  * picked from all columns, and its gain counts only the rows that the earlier hubs leave.
  */
@@ -72,7 +87,10 @@ export async function chooseHubsByBic(problem: TreeProblem): Promise<HubModel[]>
   let [gain, best] = [0, 0];
   for await (const model of growHubs(problem)) {
     const count = models.push(model) - 1;
-    if (count > 0) gain += (n - count - 2) * (logDeterminantOf(model) - logDeterminantOf(models[count - 1]));
+    if (count > 0) {
+      const rise = logDeterminantOf(model) - logDeterminantOf(models[count - 1]);
+      gain += (n - count - 2) * rise - NOISE_MARGIN * gainFromNoise(problem, model);
+    }
     const { charges } = edgeNoise(estimateWithHubs(problem, model), evidence);
     const parameters = charges.reduce((sum, charge) => sum + (charge < Infinity ? charge : 0), 0);
     scores.push(Math.log(n) * parameters + 2 * count * Math.log(names.length) - gain);
