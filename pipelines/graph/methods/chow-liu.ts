@@ -3,11 +3,11 @@ import type { Pairs, PrecisionFit } from '../../../kernels/contract.js';
 import type { Forest } from '../../../kernels/search.js';
 import { selectPenalty } from '../../selection/path.js';
 import type { Fitter, GraphMethod } from '../estimator.js';
-import { type GaussianFit, fromPrecision, judgeByLikelihood, openGaussian, toRefit } from '../gaussian.js';
+import { type GaussianFit, fromPrecision, judgeByLikelihood, toRefit } from '../gaussian.js';
 import {
   asExactFit,
   bestForest,
-  entriesAt,
+  forestOn,
   forestPrecision,
   poseTreeProblem,
   pruneForest,
@@ -22,7 +22,7 @@ export const chowLiu: GraphMethod<null> = (settings) => ({
   selects: ['none', 'refit', 'ebic', 'hbic', 'cv'],
   weight: 'partial-correlation',
   async learn(job, data) {
-    const { evidence, common } = await openGaussian(job, data, settings);
+    const evidence = await data.evidence();
     const problem = await poseTreeProblem(job, data, evidence, settings);
     const { matrix } = problem;
     const tree = await bestForest(problem);
@@ -32,10 +32,9 @@ export const chowLiu: GraphMethod<null> = (settings) => ({
       largestPenalty: strongestBranch(tree),
       // A tree inverts only pairs, so a singular matrix does it no harm.
       noiseLevel: 0,
-      sharedRows: common.sharedRows,
+      sharedRows: evidence.meanSharedRows,
       fit: async (lambda) => fromPrecision(estimate(pruneForest(tree, lambda))),
-      refit: async (graph: Pairs) =>
-        toRefit(estimate({ ...graph, correlations: entriesAt(matrix, graph), variances: tree.variances }), evidence),
+      refit: async (graph: Pairs) => toRefit(estimate(forestOn(graph, { matrix, factors: [], hubs: [] })), evidence),
       choose: () => selectPenalty(job, fitter, 0, settings.tolerance),
       account: async () => ({
         correlation: matrix,

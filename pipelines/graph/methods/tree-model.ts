@@ -50,9 +50,29 @@ export function singularAt(names: readonly string[]): DataError {
   return new DataError('no-solution', `${problem}, so the likelihood has no maximum. ${remedy}`);
 }
 
-function degenerateColumns({ matrix, factors, hubs }: Remainder, names: readonly string[]): string[] {
-  const left = (j: number, k: number): number =>
-    factors.reduce((rest, factor) => rest - factor[j] * factor[k], matrix[j * names.length + k]);
+type Conditioned = Omit<Remainder, 'barred'>;
+
+/** The covariances that the factors leave. */
+function remainderOf({ matrix, factors }: Conditioned): (j: number, k: number) => number {
+  const size = Math.sqrt(matrix.length);
+  return (j, k) => factors.reduce((rest, factor) => rest - factor[j] * factor[k], matrix[j * size + k]);
+}
+
+/** The most likely forest with these branches. */
+export function forestOn({ sources, targets }: Pairs, remainder: Conditioned): Forest {
+  const left = remainderOf(remainder);
+  const variances = new Float64Array(Math.sqrt(remainder.matrix.length)).map((_, j) => left(j, j));
+  for (const hub of remainder.hubs) variances[hub] = 1;
+  const correlations = Float64Array.from(
+    sources,
+    (j, e) => left(j, targets[e]) / Math.sqrt(variances[j] * variances[targets[e]]),
+  );
+  return { sources, targets, correlations, variances };
+}
+
+function degenerateColumns(remainder: Conditioned, names: readonly string[]): string[] {
+  const { hubs } = remainder;
+  const left = remainderOf(remainder);
   const others = [...names.keys()].filter((j) => !hubs.includes(j));
   const spent = others.filter((j) => left(j, j) < DEGENERATE);
   const hasCopy = (j: number): boolean =>

@@ -1,4 +1,6 @@
 // What the observed and the hidden form of the feedback method have in common.
+import type { Pairs } from '../../../../kernels/contract.js';
+import type { Refit } from '../../estimator.js';
 import type { GaussianFit } from '../../gaussian.js';
 
 export interface FeedbackFit extends GaussianFit {
@@ -17,5 +19,6 @@ export interface FeedbackForm {
   /** Of the unpruned model, at each step of the search. */
   readonly misfits: readonly number[];
   readonly largestPenalty: number;
-  fit(lambda: number): Promise<FeedbackFit | null>;
+  fit(lambda: number): Promise<FeedbackFit>;
+  refit?(graph: Pairs): Promise<Refit>;
 }

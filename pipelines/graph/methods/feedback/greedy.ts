@@ -12,6 +12,8 @@ const MOST_COLUMNS = 2500;
 const PATIENCE = 2;
 /** With k hubs, a pair's partial correlation needs k + 3 rows. */
 const SPARE_ROWS = 3;
+/** The noise factor of Kendall's estimate for two complete continuous columns. */
+const RANK_NOISE = (Math.PI / 3) ** 2;
 /** The best of many hubs gains more from noise than the average one. */
 const NOISE_MARGIN = 3;
 
@@ -30,19 +32,27 @@ function eligibleColumns({ names, constant, evidence: { unseen } }: TreeProblem)
   return [...names.keys()].filter((j) => !unfit.has(j));
 }
 
-/** The models with no hub, with one, and so on, for as long as there is a candidate. */
-async function* growHubs(problem: TreeProblem): AsyncGenerator<HubModel> {
+/** The noise of a column's pairs, in units of one row's misfit. By chance alone, that much is its gain as a hub. */
+function noiseOfColumn({ names, evidence, constant }: TreeProblem, hub: number): number {
+  const noiseWith = (j: number): number => (j === hub || constant.has(j) ? 0 : noiseFactor(evidence, hub, j));
+  return names.reduce((sum, _, j) => sum + noiseWith(j), 0) / evidence.n;
+}
+
+/** The models with no hub, with one, and so on. A candidate pays `charge` times its noise, or a rare level would win. */
+async function* growHubs(problem: TreeProblem, charge: number): AsyncGenerator<HubModel> {
   const { job, matrix, barred } = problem;
   let candidates = eligibleColumns(problem);
+  const costs = new Map(candidates.map((j) => [j, charge * noiseOfColumn(problem, j)]));
   let model = await withoutHubs(problem);
   yield model;
   while (candidates.length > 0) {
     job.begin(`choosing hub ${model.hubs.length + 1}`);
     const volumes = await job.engine.host.search.tryHubs({ ...model, matrix, barred }, candidates);
-    const least = Math.min(...volumes);
+    const scores = candidates.map((j, place) => volumes[place] + costs.get(j)!);
+    const least = Math.min(...scores);
     if (least === Infinity) return;
     // Within rounding, a tie goes to the earlier column.
-    const hub = candidates[volumes.findIndex((volume) => volume <= least + 1e-10)];
+    const hub = candidates[scores.findIndex((score) => score <= least + 1e-10)];
     candidates = candidates.filter((j) => j !== hub);
     yield (model = await withHub(problem, model, hub));
   }
@@ -55,7 +65,7 @@ export async function chooseHubs(problem: TreeProblem, count: number): Promise<H
     throw new OptionError('bad-option', `\`hubCount\` must be ${limit}; got ${count}.`);
   }
   const models: HubModel[] = [];
-  for await (const model of growHubs(problem)) if (models.push(model) > count) return models;
+  for await (const model of growHubs(problem, 1)) if (models.push(model) > count) return models;
   const cause = 'Every other column is never seen with some column, or would make the fit singular.';
   job.warn('fewer-hubs', `Only ${counted(models.length - 1, 'hub')} of ${count} could be chosen. ${cause}`);
   return models;
@@ -63,14 +73,14 @@ export async function chooseHubs(problem: TreeProblem, count: number): Promise<H
 
 /**
  * What the newest hub can gain from noise alone. The likelihood expects errors to shrink with the variances that are
- * left of two columns. The errors from ranks, holes and coarse margins do not, so in a strong tree they look like structure.
+ * left of two columns. The errors from holes and coarse margins do not, so in a strong tree they look like structure.
  */
 function gainFromNoise({ evidence, constant }: TreeProblem, { hubs, factors, forest }: HubModel): number {
   const hub = hubs.at(-1)!;
   const hubVariance = factors.at(-1)![hub] ** 2;
   return forestPrecision(forest).diagonal.reduce((sum, entry, j) => {
     if (hubs.includes(j) || constant.has(j)) return sum;
-    return sum + Math.max(0, noiseFactor(evidence, hub, j) - 1) * (entry / hubVariance - 1);
+    return sum + Math.max(0, noiseFactor(evidence, hub, j) - RANK_NOISE) * (entry / hubVariance - 1);
   }, 0);
 }
 
@@ -85,7 +95,7 @@ export async function chooseHubsByBic(problem: TreeProblem): Promise<HubModel[]>
   const models: HubModel[] = [];
   const scores: number[] = [];
   let [gain, best] = [0, 0];
-  for await (const model of growHubs(problem)) {
+  for await (const model of growHubs(problem, Math.log(n))) {
     const count = models.push(model) - 1;
     if (count > 0) {
       const rise = logDeterminantOf(model) - logDeterminantOf(models[count - 1]);

@@ -7,7 +7,7 @@ import { rowsOf } from '../../../labelled-matrix.js';
 import { counted } from '../../../wording.js';
 import { partialCorrelations } from '../../estimate.js';
 import type { GraphSettings } from '../../graph-options.js';
-import { type TreeProblem, bestForest, pruneForest, sparseTimes, strongestBranch } from '../tree-model.js';
+import { type TreeProblem, bestForest, forestOn, pruneForest, sparseTimes, strongestBranch } from '../tree-model.js';
 import type { FeedbackFit, FeedbackForm } from './form.js';
 import { type ForestRule, type LatentModel, identityPlus, mixRows, runEm, startFromComponents } from './latent-em.js';
 
@@ -19,20 +19,6 @@ async function canonicalLoadings(problem: TreeProblem, { loadings, tree }: Laten
   const { eigenvectorMatrix } = new EigenvalueDecomposition(identityPlus(pulls, factors), { assumeSymmetric: true });
   const rotation = new Matrix(eigenvectorMatrix.transpose().to2DArray().toReversed());
   return rowsOf(await mixRows(problem, rotation, loadings), count).map((row) => scaled(row, Math.sign(extremeOf(row))));
-}
-
-/** Keeps the branches, and refits them to what the loadings leave. */
-function onBranches({ matrix, names }: TreeProblem, { sources, targets }: Forest): ForestRule {
-  return (factors) => {
-    const left = (j: number, k: number): number =>
-      factors.reduce((rest, factor) => rest - factor[j] * factor[k], matrix[j * names.length + k]);
-    const variances = Float64Array.from(names, (_, j) => left(j, j));
-    const correlations = Float64Array.from(
-      sources,
-      (j, e) => left(j, targets[e]) / Math.sqrt(variances[j] * variances[targets[e]]),
-    );
-    return { sources, targets, correlations, variances };
-  };
 }
 
 const loadingParameters = (columns: number, count: number): number => count * columns - (count * (count - 1)) / 2;
@@ -52,10 +38,9 @@ export async function hiddenHubs(problem: TreeProblem, count: number, settings: 
   const whole = await runEm(problem, (factors) => bestForest(problem, factors), start, settings);
 
   async function fitOn(branches: Forest): Promise<FeedbackFit> {
+    const rule: ForestRule = (factors) => forestOn(branches, { matrix: problem.matrix, factors, hubs: [] });
     const isWhole = branches.sources.length === whole.model.forest.sources.length;
-    const { model, misfits } = isWhole
-      ? whole
-      : await runEm(problem, onBranches(problem, branches), whole.model.next, settings);
+    const { model, misfits } = isWhole ? whole : await runEm(problem, rule, whole.model.next, settings);
     const { tree, misfit, residual, logDeterminant, next } = model;
     const loadings = await canonicalLoadings(problem, model);
     return {

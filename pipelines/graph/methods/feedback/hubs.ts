@@ -25,13 +25,20 @@ export async function withoutHubs(problem: TreeProblem): Promise<HubModel> {
   return { hubs: [], factors: [], forest: await bestForest(problem) };
 }
 
-export async function withHub(problem: TreeProblem, model: HubModel, hub: number): Promise<HubModel> {
-  const { matrix, names } = problem;
+/** One more step of a Cholesky factorisation. */
+export function addFactor(
+  { matrix, names }: TreeProblem,
+  factors: readonly Float64Array[],
+  hub: number,
+): Float64Array[] {
   const row = matrix.subarray(hub * names.length, (hub + 1) * names.length);
-  const left = model.factors.reduce((rest, factor) => plus(rest, -factor[hub], factor), row);
+  const left = factors.reduce((rest, factor) => plus(rest, -factor[hub], factor), row);
   if (left[hub] < DEGENERATE) throw singularAt([names[hub]]);
-  const hubs = [...model.hubs, hub];
-  const factors = [...model.factors, scaled(left, 1 / Math.sqrt(left[hub]))];
+  return [...factors, scaled(left, 1 / Math.sqrt(left[hub]))];
+}
+
+export async function withHub(problem: TreeProblem, model: HubModel, hub: number): Promise<HubModel> {
+  const [hubs, factors] = [[...model.hubs, hub], addFactor(problem, model.factors, hub)];
   return { hubs, factors, forest: await bestForest(problem, factors, hubs) };
 }
 
@@ -64,7 +71,10 @@ export function estimateWithHubs({ matrix, names, constant }: TreeProblem, model
     for (const j of names.keys())
       if (j !== hub && !constant.has(j) && !constant.has(hub)) entries.set(pairKey(hub, j, size), hubRows.get(a, j));
   });
-  const pairs = pairsOfKeys(entries.keys(), size);
+  const pairs = pairsOfKeys(
+    [...entries.keys()].filter((key) => entries.get(key) !== 0),
+    size,
+  );
   const values = keysOfPairs(pairs, size).map((key) => entries.get(key)!);
   return asExactFit({ ...pairs, values, diagonal: tree.diagonal, logDeterminant: logDeterminantOf(model) }, matrix);
 }

@@ -7,7 +7,7 @@ import { concatenate, dot, plus } from '../../../../kernels/small-vectors.js';
 import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../../../job.js';
 import { rowsOf } from '../../../labelled-matrix.js';
 import { isPlainObject, parseOptions, satisfying } from '../../../options.js';
-import { quote, suggestion } from '../../../wording.js';
+import { counted, quote, suggestion } from '../../../wording.js';
 import type { GraphResult } from '../../fit-graph.js';
 import { sparseTimes } from '../tree-model.js';
 import { ForestBlock, type Peeling, peel } from './elimination.js';
@@ -54,7 +54,7 @@ const SCHEMAS = {
 function readPotential(potential: Potential, names: readonly string[]): Float64Array {
   if (isList(potential)) {
     if (potential.length === names.length) return Float64Array.from(potential as ArrayLike<number>);
-    const problem = `\`potential\` has ${potential.length} numbers, and the model has ${names.length} nodes.`;
+    const problem = `\`potential\` has ${counted(potential.length, 'number')}, and the model has ${names.length} nodes.`;
     throw new OptionError('bad-option', `${problem} Give one for each, or an object with some of their names.`);
   }
   const [byName, known] = [new Map(Object.entries(potential)), new Set(names)];

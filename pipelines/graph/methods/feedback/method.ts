@@ -1,15 +1,16 @@
 // A tree plus a few hubs, which form a feedback vertex set: without them the graph has no cycle (Liu and Willsky 2013).
+import { LimitError } from '../../../../kernels/errors.js';
 import { bilinear } from '../../../../kernels/small-matrices.js';
 import { refuseUnused } from '../../../options.js';
 import { selectPenalty } from '../../../selection/path.js';
 import type { Estimator, Fitter, GraphMethod } from '../../estimator.js';
-import { openGaussian, traceWith } from '../../gaussian.js';
+import { traceWith } from '../../gaussian.js';
 import { type TreeProblem, poseTreeProblem } from '../tree-model.js';
 import type { FeedbackFit, FeedbackForm } from './form.js';
 import { checkSearchSize } from './greedy.js';
 import { hiddenHubs } from './hidden.js';
 import { observedHubs } from './observed.js';
-import type { FeedbackDetails } from './options.js';
+import { type FeedbackDetails, MOST_HUBS } from './options.js';
 
 const logDeterminantOf = ({ hidden, precision }: FeedbackFit): number => (hidden ?? precision).logDeterminant;
 
@@ -37,6 +38,8 @@ export const feedback: GraphMethod<FeedbackDetails> = (settings, given): Estimat
   const { hubs, hubCount, hidden } = settings;
   if (hidden !== undefined) refuseUnused(given, ['hubs', 'hubCount'], 'with `hidden`');
   if (hubs !== undefined) refuseUnused(given, ['hubCount'], 'with `hubs`');
+  if (hubs !== undefined && hubs.length > MOST_HUBS)
+    throw new LimitError('too-large', `\`hubs\` may name at most ${MOST_HUBS} columns; got ${hubs.length}.`);
   return {
     subject: hidden === undefined ? 'the feedback method' : 'the feedback method with `hidden`',
     citation: `a tree with ${hidden === undefined ? '' : 'hidden '}hubs (Liu and Willsky 2013)`,
@@ -46,18 +49,17 @@ export const feedback: GraphMethod<FeedbackDetails> = (settings, given): Estimat
     weight: 'partial-correlation',
     async learn(job, data) {
       if (hidden === undefined && hubs === undefined && hubCount !== 0) checkSearchSize(data.names.length);
-      const gaussian = await openGaussian(job, data, settings);
-      const { evidence, common } = gaussian;
+      const evidence = await data.evidence();
       const problem = await poseTreeProblem(job, data, evidence, settings);
       const form = await (hidden === undefined
-        ? observedHubs(problem, gaussian, settings)
+        ? observedHubs(problem, settings)
         : hiddenHubs(problem, hidden, settings));
       const fitter: Fitter<FeedbackFit, FeedbackDetails> = {
         largestPenalty: form.largestPenalty,
         noiseLevel: 0,
-        sharedRows: common.sharedRows,
+        sharedRows: evidence.meanSharedRows,
         fit: form.fit,
-        refit: hidden === undefined ? common.refit : undefined,
+        refit: form.refit,
         choose: () => selectPenalty(job, fitter, 0, settings.tolerance),
         account: async (fit) => ({
           correlation: problem.matrix,

@@ -1,14 +1,15 @@
 // The feedback method with hubs among the columns.
+import type { Pairs, PrecisionFit } from '../../../../kernels/contract.js';
 import { OptionError } from '../../../../kernels/errors.js';
-import { isSameGraph, keepPairs, keysOfPairs } from '../../../../kernels/pairs.js';
+import { keepPairs } from '../../../../kernels/pairs.js';
 import { quote, suggestion } from '../../../wording.js';
-import type { Gaussian } from '../../gaussian.js';
-import { fromPrecision } from '../../gaussian.js';
+import { fromPrecision, toRefit } from '../../gaussian.js';
 import type { GraphSettings } from '../../graph-options.js';
 import { type TreeProblem, pruneForest, strongestBranch } from '../tree-model.js';
+import { estimateAllowed } from './forbidden.js';
 import type { FeedbackForm } from './form.js';
 import { chooseHubs, chooseHubsByBic } from './greedy.js';
-import { type HubModel, estimateWithHubs, logDeterminantOf, withHub, withoutHubs } from './hubs.js';
+import { type HubModel, logDeterminantOf, withHub, withoutHubs } from './hubs.js';
 
 export function resolveHubs(hubs: readonly string[], names: readonly string[]): number[] {
   return hubs.map((name, place) => {
@@ -31,26 +32,21 @@ async function addHubs(problem: TreeProblem, { hubs, hubCount }: GraphSettings):
   return models;
 }
 
-export async function observedHubs(
-  problem: TreeProblem,
-  { solver }: Gaussian,
-  settings: GraphSettings,
-): Promise<FeedbackForm> {
-  const size = problem.names.length;
+export async function observedHubs(problem: TreeProblem, settings: GraphSettings): Promise<FeedbackForm> {
   const models = await addHubs(problem, settings);
-  const model = models.at(-1)!;
-  const barred = new Set(keysOfPairs(problem.barred, size));
+  const { hubs, forest } = models.at(-1)!;
+  const isSpoke = ({ sources, targets }: Pairs, e: number): boolean =>
+    hubs.includes(sources[e]) || hubs.includes(targets[e]);
+  const estimate = (branches: Pairs): Promise<PrecisionFit> => estimateAllowed(problem, hubs, branches, settings);
   return {
-    hubs: model.hubs,
-    misfits: models.map((each) => size - logDeterminantOf(each)),
-    largestPenalty: strongestBranch(model.forest),
-    async fit(lambda) {
-      const whole = estimateWithHubs(problem, { ...model, forest: pruneForest(model.forest, lambda) });
-      const keys = keysOfPairs(whole, size);
-      const allowed = keepPairs(whole, (e) => !barred.has(keys[e]));
-      // The closed form needs every edge of every hub.
-      const fit = isSameGraph(allowed, whole) ? whole : await solver().refit(allowed);
-      return fit && fromPrecision(fit);
+    hubs,
+    misfits: models.map((model) => problem.names.length - logDeterminantOf(model)),
+    largestPenalty: strongestBranch(forest),
+    fit: async (lambda) => fromPrecision(await estimate(pruneForest(forest, lambda))),
+    async refit(graph) {
+      const fit = toRefit(await estimate(keepPairs(graph, (e) => !isSpoke(graph, e))), problem.evidence);
+      // Only branches are pruned.
+      return { ...fit, gains: fit.gains.map((gain, e) => (isSpoke(fit, e) ? Infinity : gain)) };
     },
   };
 }
