@@ -12,7 +12,9 @@ import type { Workspace } from '../runtime/workspace.js';
 const WINDOW_COLUMNS = 16;
 const STEPS_PER_CALL = 16;
 const FULL_REFIT = { weights: null, penalizeDiagonal: false, tolerance: 1e-6, maxIterations: 1000 };
-const LEAST_CHANGES_BETWEEN_REFITS = 200;
+
+/** Where a window can hold all columns, only rounding adds up. */
+const changesBetweenRefits = (size: number): number => (size <= WINDOW_COLUMNS ? 10_000 : Math.max(200, size));
 
 /** The Window of assembly/search/records.ts. */
 function placeWindow(space: Workspace, size: number): Int32Array {
@@ -83,7 +85,7 @@ export async function averageGraphs(
     for (let step = first; step < end; step += STEPS_PER_CALL) {
       if (changes >= nextRefit) {
         if (!(await model.refit())) return null;
-        nextRefit = changes + Math.max(LEAST_CHANGES_BETWEEN_REFITS, size);
+        nextRefit = changes + changesBetweenRefits(size);
       }
       changes += space.call('runChain', chain, rows, source, step, Math.min(end, step + STEPS_PER_CALL));
       await onShare(step / (burnIn + steps));

@@ -3,18 +3,16 @@
 import { DataError, LimitError, OptionError } from '../../../../kernels/errors.js';
 import { keepPairs } from '../../../../kernels/pairs.js';
 import type { GraphAverage } from '../../../../kernels/search.js';
-import { type Job, STREAMS, silenced } from '../../../job.js';
-import { dealRows } from '../../../selection/folds.js';
+import { type Job, STREAMS } from '../../../job.js';
 import { selectPenalty } from '../../../selection/path.js';
 import { rounded } from '../../../wording.js';
 import type { Estimator, Fitter, GraphMethod } from '../../estimator.js';
-import type { Evidence } from '../../evidence.js';
 import { type GaussianFit, WEIGHT_OPTIONS, fromPrecision, judgeByLikelihood, openGaussian } from '../../gaussian.js';
-import { type GraphData, rowsFor } from '../../graph-data.js';
+import type { GraphData } from '../../graph-data.js';
 import type { GraphSettings } from '../../graph-options.js';
-import { chooseCutoff } from './cutoff.js';
+import { splitInHalves } from './halves.js';
 import type { AggregationDetails } from './options.js';
-import { type Half, weighGraphs } from './weights.js';
+import { weighGraphs } from './weights.js';
 
 const SUBJECT = 'the aggregation method';
 const LEAST_ROWS = 12;
@@ -62,20 +60,10 @@ async function learn(
 ): Promise<Fitter<AggregationFit, AggregationDetails>> {
   const { engine, seed } = job;
   const { names } = data;
-  const { pick } = rowsFor(data, 'Aggregation');
   checkSize(data);
   const whole = await openGaussian(job, data, settings);
 
-  job.begin('correlating the halves');
-  const [firstRows, secondRows] = await dealRows(job, data.n, 2);
-  const screen = await openGaussian(silenced(job), await pick(firstRows), settings);
-  const toHalf = async (evidence: Evidence): Promise<Half> => ({
-    evidence,
-    matrix: await engine.download(evidence.matrix),
-  });
-  const [fitted, judged] = [await toHalf(screen.evidence), await toHalf(await (await pick(secondRows)).evidence())];
-  engine.release(judged.evidence.matrix);
-  const cutoff = settings.cutoff === 'cv' ? await chooseCutoff(job, pick, secondRows) : (settings.cutoff ?? 0);
+  const { screen, fitted, judged, cutoff } = await splitInHalves(job, data, settings);
 
   async function fit(lambda: number): Promise<AggregationFit | null> {
     const screened = await screen.solver().solve(lambda);
@@ -96,7 +84,7 @@ async function learn(
     return { ...fromPrecision(refit), residual: Math.max(refit.residual, screened.residual), details };
   }
 
-  // About as far as the strongest chance correlations of a column reach. A true edge is rarely below it and yet kept.
+  // Chance correlations pass this a few times a column, and an edge far below it could not pay the prior's charge.
   const lightPenalty = Math.sqrt(Math.log(names.length) / Math.max(1, screen.common.sharedRows));
   const fitter: Fitter<AggregationFit, AggregationDetails> = {
     largestPenalty: await engine.largestRatio(screen.evidence.matrix, screen.weights),

@@ -1,20 +1,20 @@
 import * as v from 'valibot';
-import { numberWhere, wholeNumber } from '../../../options.js';
+import { satisfying, wholeNumber } from '../../../options.js';
 
-export const MOST_STEPS = 1e8;
+const MOST_STEPS = 1e8;
 
 export interface AggregationOptions {
   /** For 'aggregation': the steps that are averaged, after as many of burn-in. Default: 10 a candidate, at least 2000. */
   readonly steps?: number;
-  /** For 'aggregation': correlations below this count as 0 in the half of the rows that weighs the graphs. */
+  /** For 'aggregation': correlations below this count as 0 in the half of the rows that weighs the graphs. Default 0. */
   readonly cutoff?: number | 'cv';
 }
 
+const isCutoff = (value: unknown): boolean => value === 'cv' || (typeof value === 'number' && value >= 0 && value <= 1);
+
 export const AGGREGATION_SCHEMAS = {
   steps: v.optional(wholeNumber(1, MOST_STEPS)),
-  cutoff: v.optional(
-    v.union([v.literal('cv'), numberWhere((value) => value >= 0 && value <= 1, '')], 'cv, or a number from 0 to 1'),
-  ),
+  cutoff: v.optional(satisfying<number | 'cv'>(isCutoff, 'cv, or a number from 0 to 1'), 0),
 };
 
 export interface AveragedEntry {

@@ -1,13 +1,8 @@
 // How the second half of the rows, and the prior, weigh the graphs that are fitted to the first.
 import type { Pairs } from '../../../../kernels/contract.js';
 import type { GraphWeights } from '../../../../kernels/search.js';
-import type { Evidence } from '../../evidence.js';
 import { entriesAt, noiseFactor } from '../tree-model.js';
-
-export interface Half {
-  readonly evidence: Evidence;
-  readonly matrix: Float64Array;
-}
+import type { Half } from './halves.js';
 
 /** The prior of a graph with s edges on p columns is (s / (e p (p - 1)))^s. */
 function logPriors(candidates: number, columns: number): Float64Array {
