@@ -24,16 +24,23 @@ export interface Band {
   readonly shared: Float64Array;
 }
 
-/** With two statistics of independence for each pair. */
+/** With two likelihood-ratio statistics of each pair's independence. */
 export interface ColumnBand extends Band {
-  readonly pearson: Float64Array;
+  /** As if the features were Gaussian, which is how the regressions see them. */
+  readonly apparent: Float64Array;
+  /** Of the contingency table. */
   readonly deviance: Float64Array;
+}
+
+export interface ProductBand extends Band {
+  /** For each product: the mean square of its features times the response's. It is large where rare levels meet. */
+  readonly spreads: Float64Array;
 }
 
 /** A column's regression numbers its terms so: all columns, and then its own products. */
 export interface Moments {
   readonly columns: Band;
-  readonly products: readonly (Band | null)[];
+  readonly products: readonly (ProductBand | null)[];
 }
 
 export interface Design extends Moments {
@@ -61,13 +68,13 @@ export interface Regressions {
   readonly iterations: number;
 }
 
-/** For each neighbour of a column, the terms that it takes part in, with the neighbour itself first. */
+/** The terms of a regression, in the groups that could be dropped together. A term may be in several. */
 export type Neighbourhood = readonly (readonly number[])[];
 
 export interface Refitted extends Regression {
-  /** For each neighbour: the rise of the log-determinant without its terms. */
+  /** For each group: the rise of the log-determinant without it. */
   readonly gains: Float64Array;
-  /** And the factor by which holes in the other terms raise the gain of a useless neighbour. */
+  /** And the factor by which holes in the other terms raise that of a useless group, beyond those in its first term. */
   readonly inflations: Float64Array;
 }
 
@@ -79,6 +86,8 @@ export interface DiscreteSolver {
   glasso(lambda: number): Promise<Regressions>;
   /** Least squares. */
   refit(neighbourhoods: readonly Neighbourhood[]): Promise<Refitted[]>;
+  /** Only the `gains` of each column's terms, one by one. */
+  gains(terms: readonly (readonly number[])[]): Promise<Float64Array[]>;
 }
 
 export interface DiscreteSteps {
@@ -90,7 +99,7 @@ export interface DiscreteSteps {
   termOf(sets: readonly LevelSets[], columns: readonly number[]): Term;
   tabulateColumns(sets: readonly LevelSets[], terms: readonly Term[]): Promise<ColumnBand>;
   /** `terms` has a term for each column, and then the products. */
-  tabulateProducts(sets: readonly LevelSets[], terms: readonly Term[]): Promise<Band>;
+  tabulateProducts(sets: readonly LevelSets[], terms: readonly Term[], response: number): Promise<ProductBand>;
   /** Makes the matrix semidefinite, in place, with identities on its diagonal. Returns its former least eigenvalue. */
   repairColumns(columns: Band): Promise<number>;
   /** The same for each band of products, with the columns held. Returns how many were indefinite. */

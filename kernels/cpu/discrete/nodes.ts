@@ -33,10 +33,10 @@ export function placeNodes(space: Workspace, { columns, products, factors }: Des
     const coefficients = space.doubles(width * starts[terms]).fill(0);
     const summary = space.doubles(1 + 2 * width ** 2);
     const fields = [
-      ...[column, products.length, terms, starts],
-      ...[matrix, band && space.doublesFrom(band.moments), shared, band && space.doublesFrom(band.shared)],
-      ...[space.doublesFrom(factors[column]), coefficients, space.doubles(terms).fill(0), summary],
-    ];
+      [column, products.length, terms, starts],
+      [matrix, band && space.doublesFrom(band.moments), shared, band && space.doublesFrom(band.shared)],
+      [space.doublesFrom(factors[column]), coefficients, space.doubles(terms).fill(0), summary],
+    ].flat();
     return { width, starts, coefficients, summary, fields };
   });
   return {

@@ -37,10 +37,10 @@ function place(space: Workspace, node: Node, column: number, neighbourhood: Neig
   const [size, tests] = [features.length, neighbourhood.length];
   const [coefficients, gains, inflations] = [width * size, tests, tests].map((length) => space.doubles(length));
   const fields = [
-    ...[size, space.intsFrom(features), space.intsFrom(owners)],
-    ...[tests, space.intsFrom(testStarts), space.intsFrom(members)],
-    ...[coefficients, gains, inflations],
-  ];
+    [size, space.intsFrom(features), space.intsFrom(owners)],
+    [tests, space.intsFrom(testStarts), space.intsFrom(members)],
+    [coefficients, gains, inflations],
+  ].flat();
   function read(): Refitted {
     const blocks = new Map<number, Float64Array>();
     for (const [term, at] of positions) blocks.set(term, cutBlock(coefficients, size, at, at + widthOf(starts, term)));

@@ -14,8 +14,8 @@ export function discreteSteps(root: Workspace): DiscreteSteps {
     levelsOf,
     levelSets,
     termOf,
-    tabulateColumns: (sets, terms) => root.scoped((space) => tabulate(space, sets, terms, 0)),
-    tabulateProducts: (sets, terms) => root.scoped((space) => tabulate(space, sets, terms, sets.length)),
+    tabulateColumns: (sets, terms) => root.scoped((space) => tabulate(space, sets, terms, null)),
+    tabulateProducts: (sets, terms, response) => root.scoped((space) => tabulate(space, sets, terms, response)),
     repairColumns: (columns) => root.scoped((space) => repairColumns(space, columns)),
     repairProducts: (moments) => root.scoped((space) => repairProducts(space, moments)),
     blockNorms,
@@ -27,6 +27,11 @@ export function discreteSteps(root: Workspace): DiscreteSteps {
         nodewise: groupLassos(space, nodes, design),
         glasso: (lambda) => (glasso ??= groupGlasso(space, nodes, design))(lambda),
         refit: (neighbourhoods) => space.scoped((temporary) => refit(temporary, nodes, neighbourhoods)),
+        async gains(terms) {
+          const singly = terms.map((used) => used.map((term) => [term]));
+          const fits = await space.scoped((temporary) => refit(temporary, { ...nodes, hasHoles: false }, singly));
+          return fits.map(({ gains }) => gains);
+        },
       };
     },
     misfitOn,

@@ -44,7 +44,8 @@ function countRows(members: readonly LevelSets[], cell: readonly number[]): numb
 /** Gram-Schmidt, twice over for accuracy. Adds the vector to the basis unless it lies in its span. */
 function extend(basis: Float64Array[], vector: Float64Array): void {
   const squares = dot(vector, vector);
-  for (let pass = 0; pass < 2 && squares > 0; pass++) {
+  if (squares === 0) return;
+  for (let pass = 0; pass < 2; pass++) {
     for (const known of basis) {
       const overlap = dot(vector, known);
       for (let i = 0; i < vector.length; i++) vector[i] -= overlap * known[i];

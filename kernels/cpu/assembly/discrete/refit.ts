@@ -37,7 +37,11 @@ function sandwich(outer: Doubles, inner: Doubles, size: i32, work: Doubles): voi
   for (let a = 0; a < size; a++)
     for (let b = 0; b < size; b++) work[a * size + b] = dot(outer.from(a * size), inner.from(b * size), size);
   for (let a = 0; a < size; a++)
-    for (let b = 0; b < size; b++) inner[a * size + b] = dot(work.from(a * size), outer.from(b * size), size);
+    for (let b = 0; b <= a; b++) {
+      const entry = dot(work.from(a * size), outer.from(b * size), size);
+      inner[a * size + b] = entry;
+      inner[b * size + a] = entry;
+    }
 }
 
 function sharedRows(node: Node, g: i32, h: i32): f64 {

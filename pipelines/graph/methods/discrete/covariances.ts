@@ -70,7 +70,6 @@ export async function measureCovariances(job: Job, data: GraphData, settings: Gr
   const { levels, sets } = await readLevels(job, rows);
   const terms = columnTerms(job, sets);
   const band = await engine.host.discrete.tabulateColumns(sets, terms);
-  for (const first of band.starts.subarray(0, p)) band.moments[first * (band.starts[p] + 1)] = 1;
   const isSigned = rows.columns.map(({ type, distinct }) => distinct === 2 && type !== 'nominal');
 
   const values = await engine.upload(rowsOf(associations(job, { band, terms, isSigned }), p));
@@ -80,9 +79,11 @@ export async function measureCovariances(job: Job, data: GraphData, settings: Gr
 
   const sharedRows = meanShared(band.shared, p, n);
   const factors = terms.map((own, j) =>
-    Float64Array.from(terms, ({ width }, k) => (j === k ? Infinity : penaltyFactor(own.width * width))),
+    Float64Array.from(terms, ({ width }, k) =>
+      j === k ? Infinity : penaltyFactor(own.width * width, band.shared[j * p + k], sharedRows),
+    ),
   );
-  for (const key of [...forbiddenKeys(settings, names, unseen), ...findFlukes(job, data, band, terms, sharedRows)])
+  for (const key of [...forbiddenKeys(settings, names, unseen), ...findFlukes(job, data, band, terms)])
     factors[Math.floor(key / p)][key % p] = factors[key % p][Math.floor(key / p)] = Infinity;
 
   const hasHoles = band.shared.some((count) => count < n);

@@ -5,11 +5,17 @@ import { pairKey, pairsOfKeys } from '../../../../kernels/pairs.js';
 import { dot } from '../../../../kernels/small-vectors.js';
 import type { GraphFit } from '../../estimator.js';
 import type { EdgeRule } from '../../method-options.js';
-import type { Model } from './model.js';
+import { type Model, sharedWith } from './model.js';
+import { scarcity } from './noise.js';
 
 export interface DiscreteFit extends GraphFit {
   readonly model: Model;
   readonly regressions: readonly Regression[];
+}
+
+export function meanDiagonal(matrix: Float64Array): number {
+  const size = Math.sqrt(matrix.length);
+  return matrix.reduce((sum, entry, position) => (position % (size + 1) === 0 ? sum + entry / size : sum), 0);
 }
 
 /** tr(K B M B'), for the inverse K of the residuals' covariance, a block B, and the covariance M of its features. */
@@ -21,7 +27,7 @@ function explainedBy(block: Float64Array, precision: Float64Array, features: Flo
     for (let i = 0; i < length; i++) {
       let [left, right] = [0, features ? 0 : block[r * length + i]];
       for (let c = 0; c < width; c++) left += precision[r * width + c] * block[c * length + i];
-      for (let j = 0; features && j < length; j++) right += block[r * length + j] * features[j * length + i];
+      if (features) for (let j = 0; j < length; j++) right += block[r * length + j] * features[j * length + i];
       sum += left * right;
     }
   }
@@ -34,16 +40,17 @@ function weightFrom(model: Model, regressions: readonly Regression[], column: nu
   const { blocks, precision } = regressions[column];
   const { covariance } = regressions[other];
   const single = blocks.get(other);
-  let squares = single ? explainedBy(single, precision, covariance) : 0;
+  const alone = single ? explainedBy(single, precision, covariance) : 0;
+  let squares = alone;
   const regressors = model.regressors[column];
   for (const [term, block] of regressors.length > terms.length ? blocks : []) {
     if (term < terms.length || !regressors[term].columns.includes(other)) continue;
-    const { width } = terms[other];
-    const variance = covariance.reduce((sum, entry, i) => sum + (i % (width + 1) === 0 ? entry / width : 0), 0);
-    squares += variance * explainedBy(block, precision, null);
+    squares += meanDiagonal(covariance) * explainedBy(block, precision, null);
   }
   const size = Math.sqrt(Math.max(0, squares) / Math.min(terms[column].width, terms[other].width));
-  return isSigned[column] && isSigned[other] && single && single[0] < 0 ? -size : size;
+  // Dependence that is mostly through products has no direction.
+  const isNegative = isSigned[column] && isSigned[other] && 2 * alone > squares && single![0] < 0;
+  return isNegative ? -size : size;
 }
 
 /**
@@ -75,13 +82,17 @@ function joinNeighbourhoods({ regressors }: Model, regressions: readonly Regress
   return pairsOfKeys(keys, p);
 }
 
-/** A block counts for 1, and for the rest of its entries as far as it is not shrunk (Yuan and Lin 2006). */
-function countParameters({ design }: Model, regressions: readonly Regression[], lambda: number): number {
+/**
+ * A block counts for 1, and for the rest of its entries as far as it is not shrunk (Yuan and Lin 2006). One from few
+ * rows gains more by chance, and counts for as much more.
+ */
+function countParameters({ design, covariances }: Model, regressions: readonly Regression[], lambda: number): number {
   let count = 0;
   regressions.forEach(({ blocks }, column) => {
     for (const [term, block] of blocks) {
       const norm = Math.sqrt(dot(block, block));
-      count += 1 + ((block.length - 1) * norm) / (norm + lambda * design.factors[column][term]);
+      const entries = 1 + ((block.length - 1) * norm) / (norm + lambda * design.factors[column][term]);
+      count += entries * scarcity(sharedWith(design, column, term), covariances.sharedRows);
     }
   });
   // An edge is in two regressions.

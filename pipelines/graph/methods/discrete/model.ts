@@ -1,5 +1,5 @@
 // All that the fits to one set of rows share.
-import type { Band, Design, Term } from '../../../../kernels/discrete.js';
+import type { Band, Design, Moments, Term } from '../../../../kernels/discrete.js';
 import { concatenate } from '../../../../kernels/small-vectors.js';
 import type { Job } from '../../../job.js';
 import type { GraphData } from '../../graph-data.js';
@@ -15,6 +15,14 @@ export interface Model {
   readonly design: Design;
 }
 
+/** The rows that a column shares with a term of its regression. */
+export function sharedWith({ columns, products }: Moments, column: number, term: number): number {
+  const p = products.length;
+  if (term < p) return columns.shared[column * p + term];
+  const { starts, shared } = products[column]!;
+  return shared[(term - p) * (starts.length - 1) + column];
+}
+
 export async function buildModel(
   job: Job,
   data: GraphData,
@@ -24,20 +32,23 @@ export async function buildModel(
   const covariances = await measureCovariances(job, data, settings);
   const regressors = await chooseTerms(job, covariances, data.names, plan);
   const products = await measureProducts(job, covariances, regressors);
+  const { band: columns, sharedRows } = covariances;
   const factors = covariances.factors.map((row, column) => {
     const terms = regressors[column];
-    const ofProducts = Float64Array.from(terms.slice(row.length), ({ width }, product) =>
-      products[column]!.shared[product * terms.length + column] > 0
-        ? penaltyFactor(terms[column].width * width)
-        : Infinity,
-    );
-    return ofProducts.length > 0 ? concatenate([row, ofProducts]) : row;
+    const ofProducts = products[column]?.spreads.map((spread, product) => {
+      const term = row.length + product;
+      const shared = sharedWith({ columns, products }, column, term);
+      return (
+        Math.sqrt(Math.max(1, spread)) * penaltyFactor(terms[column].width * terms[term].width, shared, sharedRows)
+      );
+    });
+    return ofProducts ? concatenate([row, ofProducts]) : row;
   });
   const { tolerance, maxIterations } = settings;
   return {
     covariances,
     regressors,
-    design: { columns: covariances.band, products, factors, tolerance, maxIterations },
+    design: { columns, products, factors, tolerance, maxIterations },
   };
 }
 
@@ -59,5 +70,5 @@ export function largestPenalty(job: Job, { design: { columns, products, factors 
 export function noiseLevel({ covariances: { band, terms, sharedRows, leastEigenvalue } }: Model): number {
   const freedom = (band.starts.at(-1)! / terms.length) ** 2;
   const level = Math.sqrt(barFor(freedom, Math.log(terms.length)) / sharedRows);
-  return leastEigenvalue < level ? level / penaltyFactor(freedom) : 0;
+  return leastEigenvalue < level ? level / penaltyFactor(freedom, sharedRows, sharedRows) : 0;
 }

@@ -20,30 +20,28 @@ export function barFor(freedom: number, bar: number): number {
   return (Math.sqrt(freedom) - 1 + Math.sqrt(bar)) ** 2;
 }
 
-/** The factor of the penalty on a block of so many entries. It is 1 for two binary columns. */
-export function penaltyFactor(freedom: number): number {
-  return Math.sqrt(barFor(freedom, USUAL_BAR) / USUAL_BAR);
+/** How many times noisier an estimate from `shared` rows is than one from the `usual` number, if it is. */
+export function scarcity(shared: number, usual: number): number {
+  return Math.max(1, usual / shared);
+}
+
+/** The factor of the penalty on a block of so many entries: 1 for two binary columns, and Infinity without rows. */
+export function penaltyFactor(freedom: number, shared: number, usual: number): number {
+  return Math.sqrt((scarcity(shared, usual) * barFor(freedom, USUAL_BAR)) / USUAL_BAR);
 }
 
 /**
  * The keys of the pairs whose covariances would earn an edge, though the likelihood ratio of their table does not. Two
- * levels of one row each that meet by chance have a correlation of 1, and so may columns that share a few rows.
+ * levels of one row each that meet by chance have a correlation of 1.
  */
-export function findFlukes(
-  job: Job,
-  data: GraphData,
-  band: ColumnBand,
-  terms: readonly Term[],
-  rows: number,
-): number[] {
+export function findFlukes(job: Job, data: GraphData, band: ColumnBand, terms: readonly Term[]): number[] {
   const { n, names } = data;
   const p = names.length;
   const [lenient, strict] = [extendedCharge(n, p, 0.25), extendedCharge(n, p, 1)];
   const flukes: [number, number][] = [];
   for (let j = 0; j < p; j++) {
     for (let k = j + 1; k < p; k++) {
-      const [shared, deviance] = [band.shared[j * p + k], band.deviance[j * p + k]];
-      const apparent = shared > 0 ? band.pearson[j * p + k] * Math.max(1, rows / shared) : 0;
+      const [apparent, deviance] = [band.apparent[j * p + k], band.deviance[j * p + k]];
       if (apparent <= MOST_OVERSTATEMENT * deviance) continue;
       const freedom = terms[j].width * terms[k].width;
       if (apparent > barFor(freedom, lenient) && deviance < barFor(freedom, strict)) flukes.push([j, k]);
@@ -55,7 +53,7 @@ export function findFlukes(
     job.warn(
       'rests-on-few-rows',
       `No edge is allowed for ${counted(flukes.length, 'pair')} (${listed(examples, flukes.length)}): the dependence ` +
-        'rests on so few rows that it may be chance. Merge rare levels, or gather more rows with both columns.',
+        'rests on so few rows that it may be chance. Merge rare levels, or gather more rows.',
       names.filter((_, column) => involved.has(column)),
     );
   }

@@ -1,5 +1,5 @@
 // Algorithms 3 and 4 of Loh and Wainwright (2013): each regression also gets the products of its likely neighbours.
-import type { Band, LevelSets, Term } from '../../../../kernels/discrete.js';
+import type { LevelSets, ProductBand, Term } from '../../../../kernels/discrete.js';
 import { LimitError } from '../../../../kernels/errors.js';
 import type { Job } from '../../../job.js';
 import { counted, listed, quote } from '../../../wording.js';
@@ -96,10 +96,11 @@ export async function tabulateProducts(
   job: Job,
   sets: readonly LevelSets[],
   regressors: readonly (readonly Term[])[],
-): Promise<(Band | null)[]> {
-  const bands: (Band | null)[] = [];
-  for (const terms of regressors) {
-    bands.push(terms.length > sets.length ? await job.engine.host.discrete.tabulateProducts(sets, terms) : null);
+): Promise<(ProductBand | null)[]> {
+  const bands: (ProductBand | null)[] = [];
+  const steps = job.engine.host.discrete;
+  for (const [column, terms] of regressors.entries()) {
+    bands.push(terms.length > sets.length ? await steps.tabulateProducts(sets, terms, column) : null);
     await job.breathe(bands.length / sets.length);
   }
   return bands;
@@ -110,7 +111,7 @@ export async function measureProducts(
   job: Job,
   { sets, band, hasHoles }: Covariances,
   regressors: readonly (readonly Term[])[],
-): Promise<(Band | null)[]> {
+): Promise<(ProductBand | null)[]> {
   if (regressors.every(({ length }) => length === sets.length)) return regressors.map(() => null);
   job.begin('counting the levels of products');
   const products = await tabulateProducts(job, sets, regressors);
