@@ -1,1 +1,7 @@
 // What the host calls.
+export { countScoreRunaways, scoreViolation, sweepScore } from './descent';
+export { scoreGradientTask, scoreViolatorsTask } from './gradient';
+export { divideMomentsTask, momentFactorsTask } from './moments';
+export { acceptScoreStep, conjugateScoreStep, firstScoreCrossing, proposeScoreStep, startScoreNewton } from './newton';
+export { scoreNoiseTask, scoreSlopesTask } from './sandwich';
+export { gatherScoreTask, scoreProductTask } from './working-set';
