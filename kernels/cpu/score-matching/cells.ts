@@ -2,8 +2,8 @@
 import type { Polynomial, ScoreRows } from '../../score-matching.js';
 import type { Workspace } from '../runtime/workspace.js';
 
-export const ROLE = { feature: 0, linear: 2, partner: 4, ownFeature: 6, ownLinear: 8, one: 10 };
-const ROLES = 11;
+export const ROLE = { feature: 0, linear: 2, partner: 4, ownFeature: 6, one: 8 };
+const ROLES = 9;
 
 export interface Cells {
   readonly record: Int32Array;
@@ -83,10 +83,7 @@ export function placeCells(space: Workspace, { columns, roots, terms }: ScoreRow
       put(ROLE.linear + term, linearOf(roots[j], own));
       put(ROLE.partner + term, partner);
     });
-    bases?.[j].slopes.forEach((slope, own) => {
-      put(ROLE.ownFeature + own, featureOf(roots[j], slope));
-      put(ROLE.ownLinear + own, linearOf(roots[j], slope));
-    });
+    bases?.[j].slopes.forEach((slope, own) => put(ROLE.ownFeature + own, featureOf(roots[j], slope)));
   });
   const record = space.record([size, terms.length, rows, stride, values, quadratics, rates, seen]);
   return { record, size, terms: terms.length, stride, hasHoles: rates.some((rate) => rate > 0 && rate < 1) };

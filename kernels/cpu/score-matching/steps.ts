@@ -51,7 +51,7 @@ async function gaussianLossOn(space: Workspace, matrix: Float64Array, precision:
   return loss;
 }
 
-/** Fills the `RowFit` of assembly/score-matching/sandwich.ts. */
+/** Fills the `RowFit` of assembly/score-matching/slopes.ts. */
 async function evaluateRows(
   space: Workspace,
   { record: cells, size, terms, stride }: Cells,
@@ -67,9 +67,9 @@ async function evaluateRows(
   const record = space.record([
     ...[starts, ends, columns].map((list) => space.intsFrom(list)),
     ...[parameters.values, owns].map((list) => space.doublesFrom(list)),
-    ...[space.doubles(size * stride), losses, space.doubles(6 * size)],
+    ...[space.doubles(size * stride), losses],
   ]);
-  const plan = { tasks: size, cost: 3 * terms * stride * (size + ends.length), scratchBytes: 16 * stride };
+  const plan = { tasks: size, cost: 3 * terms * stride * (size + ends.length), scratchBytes: 8 * stride };
   await space.run('scoreSlopesTask', plan, cells, record);
   return { record, losses };
 }
@@ -99,7 +99,11 @@ async function rowLoss(
       const { record } = await evaluateRows(temporary, cells, roots, fit);
       const tasks = fit.sources.length;
       const [curvatures, gains] = [temporary.doublesFrom(fit.curvatures), temporary.doubles(tasks)];
-      const plan = { tasks, cost: 12 * tasks * cells.terms * cells.stride, scratchBytes: 8 * (5 * cells.stride + 6) };
+      const plan = {
+        tasks,
+        cost: 12 * tasks * cells.terms * cells.stride,
+        scratchBytes: 8 * space.call('scoreNoiseDoubles', cells.stride),
+      };
       await space.run('scoreNoiseTask', plan, cells.record, record, blocks.ownRows, curvatures, gains);
       return gains.slice();
     });

@@ -3,5 +3,6 @@ export { countScoreRunaways, scoreViolation, sweepScore } from './descent';
 export { scoreGradientTask, scoreViolatorsTask } from './gradient';
 export { divideMomentsTask, momentFactorsTask } from './moments';
 export { acceptScoreStep, conjugateScoreStep, firstScoreCrossing, proposeScoreStep, startScoreNewton } from './newton';
-export { scoreNoiseTask, scoreSlopesTask } from './sandwich';
+export { scoreNoiseDoubles, scoreNoiseTask } from './sandwich';
+export { scoreSlopesTask } from './slopes';
 export { gatherScoreTask, scoreProductTask } from './working-set';

@@ -7,8 +7,8 @@ export const FEATURE = 0;
 export const LINEAR = 2;
 export const PARTNER = 4;
 export const OWN_FEATURE = 6;
-export const OWN_LINEAR = 8;
-const ROLES = 11;
+/** The last is the constant 1. */
+const ROLES = 9;
 
 @unmanaged
 export class Cells {

@@ -11,7 +11,7 @@ export interface Scaling {
 export interface RowFamily {
   readonly name: Exclude<FamilyName, 'gaussian'>;
   readonly terms: readonly PairTerm[];
-  /** The standard deviation of half a pair's gradient in one row of well-behaved noise. */
+  /** The standard deviation of half the gradient of the first term in one row of well-behaved noise. */
   readonly noise: number;
   rootOf(scaling: Scaling): Polynomial;
   /** The centre of the variable in which the density is reported. */
@@ -38,7 +38,7 @@ const normalConditional: RowFamily = {
     { own: [2], partner: [0, 1] },
     { own: [0, 4], partner: [-1, 0, 1] },
   ],
-  noise: 4,
+  noise: 2,
   rootOf: () => [1],
   centreOf: ({ mean }) => mean,
   edgeTerms: ([b, a]) => ({ product: 2 * b, squares: 2 * a }),

@@ -5,6 +5,7 @@ import type { Job } from '../../../job.js';
 import { listed, quote } from '../../../wording.js';
 import { densePrecision, partialCorrelations } from '../../estimate.js';
 import type { Fitter, GraphFit } from '../../estimator.js';
+import type { Evidence } from '../../evidence.js';
 import { openGaussian } from '../../gaussian.js';
 import type { GraphData } from '../../graph-data.js';
 import type { GraphSettings } from '../../graph-options.js';
@@ -12,16 +13,21 @@ import { limitsOf, openDescent, unboundedAt, unboundedOnFreePairs } from './desc
 import type { ScoreMatchingDetails } from './options.js';
 
 const REMEDY = 'raise `shrink`, with a `repair`';
+/** The share of a column's residual variance that comes from the shrinkage. */
+const HELD_BY_SHRINKAGE = 0.1;
 
 /**
  * The loss is no likelihood: a useless edge gains in proportion to the diagonal of K. So a fit is scored by the
  * regressions that its columns of K imply. Half the logarithms of their residual variances gain as a likelihood does.
  */
-function toGraphFit({ sources, targets, values, own, losses, residual, iterations }: ScoreFit): GraphFit {
+function toGraphFit(fit: ScoreFit, { noise }: Evidence): GraphFit {
+  const { sources, targets, values, own, losses, residual, iterations } = fit;
   const precision = { sources, targets, values, diagonal: own };
   const misfit = own.reduce((sum, entry, j) => sum + Math.log((2 * (losses[j] + entry)) / entry ** 2) / 2, 0);
   const weights = partialCorrelations(precision);
-  return { sources, targets, weights, precision, misfit, parameters: sources.length, residual, iterations };
+  // The effective number: between coarse columns, a useless edge gains more.
+  const parameters = sources.reduce((sum, j, e) => sum + noise[j] * noise[targets[e]], 0);
+  return { sources, targets, weights, precision, misfit, parameters, residual, iterations };
 }
 
 /** Each column has a positive precision, and a positive residual variance. */
@@ -46,9 +52,6 @@ async function warnOfDoubts(
   job.warn('diagonal-multiplier', `${problem}. Use a larger penalty, or \`drop\` columns that others determine.`, held);
 }
 
-/** The share of a column's residual variance that comes from the shrinkage. */
-const HELD_BY_SHRINKAGE = 0.1;
-
 export async function learnGaussian(
   job: Job,
   data: GraphData,
@@ -66,7 +69,7 @@ export async function learnGaussian(
     async fit(lambda) {
       const fit = await descent.fit(lambda);
       if (fit === null && lambda === settings.lambda) throw await unboundedAt(lambda, descent, REMEDY);
-      return fit && toGraphFit(fit);
+      return fit && toGraphFit(fit, evidence);
     },
     async account(fit) {
       const isRefit = 'charges' in fit;
