@@ -45,8 +45,8 @@ export interface ScoreLimits {
   readonly weights: Float64Array | null;
   readonly tolerance: number;
   readonly maxIterations: number;
-  /** The loss counts as unbounded once the parts of so many columns have grown a hundredfold. */
-  readonly mostRunaways: number;
+  /** Behind the moments. With no more rows than a column has parameters, a fit that interpolates counts as unbounded. */
+  readonly rows: number;
 }
 
 export interface ScoreAim {

@@ -83,3 +83,11 @@ export function recovery(edges, truth) {
   const total = neighboursIn(truth).flat().length / 2;
   return { recall: hits / total, falseEdges: edges.length - hits, f1: (2 * hits) / (total + edges.length) };
 }
+
+/** Correlations whose inverse has no entry for the first and the last column. */
+export const fourNodes = (r) => [
+  [1, r, r, 2 * r * r],
+  [r, 1, 0, r],
+  [r, 0, 1, r],
+  [2 * r * r, r, r, 1],
+];

@@ -12,13 +12,14 @@ const NEWTON_ACCURACY = 1e-3;
 const FAR_STEP = 1e8;
 const BACKTRACKING = 0.3;
 const MOST_TRIALS = 10;
-/** Multiples of a column's loss without pairs. Many columns must pass the first to count, and one the second. */
-const GROWTH = { runaway: 100, endless: 1e8 };
+/** Multiples of a column's loss without pairs. One column must pass the second to count, and many the first. */
+const GROWTH = { interpolating: 20, endless: 1e8 };
 
 export interface Descent {
   readonly tolerance: number;
   readonly mostIterations: number;
-  readonly mostRunaways: number;
+  /** So many columns with so many parameters each can interpolate the rows. Infinity if the rows are enough. */
+  readonly crowd: number;
 }
 
 async function takeNewtonStep(space: Workspace, { record, multiply }: WorkingSet): Promise<void> {
@@ -44,8 +45,8 @@ async function takeNewtonStep(space: Workspace, { record, multiply }: WorkingSet
 export async function descend(space: Workspace, set: WorkingSet, descent: Descent): Promise<number | null> {
   const { record } = set;
   const runsAway = (): boolean =>
-    space.call('countScoreRunaways', record, GROWTH.endless) > 0 ||
-    space.call('countScoreRunaways', record, GROWTH.runaway) >= descent.mostRunaways;
+    space.call('countScoreRunaways', record, GROWTH.endless, 0) > 0 ||
+    space.call('countScoreRunaways', record, GROWTH.interpolating, descent.crowd) >= descent.crowd;
   let violation = Infinity;
   for (let iteration = 1; ; iteration++) {
     for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {

@@ -1,7 +1,7 @@
 // Solves on a working set of pairs, and widens that until no pair outside it violates its optimality condition.
 import type { Pairs } from '../../contract.js';
 import { keepPairs, keysOfPairs, pairKey, pairsOfKeys } from '../../pairs.js';
-import type { ScoreAim, ScoreFit, ScoreLimits } from '../../score-matching.js';
+import type { ScoreAim, ScoreFit, ScoreLimits, ScoreParameters } from '../../score-matching.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { descend } from './descend.js';
 import { type Blocks, type WorkingSet, placeWorkingSet, spreadValues } from './working-set.js';
@@ -10,6 +10,7 @@ import { type Blocks, type WorkingSet, placeWorkingSet, spreadValues } from './w
 const LIST_LENGTH = 33;
 /** While the set may still change, a solution serves that is this much better than the worst pair left out. */
 const ROUGHNESS = 0.05;
+const LEAST_CROWD = 3;
 const NOTHING = { sources: new Int32Array(), targets: new Int32Array(), values: new Float64Array() };
 
 interface Survey extends Pick<ScoreFit, 'own' | 'losses' | 'nextPenalty'> {
@@ -72,6 +73,44 @@ function pick(entries: Float64Array, stride: number, length: number, kept: reado
   );
 }
 
+interface Round {
+  readonly graph: Pairs;
+  readonly start: Omit<ScoreParameters, 'own'>;
+  /** The violation to reach on the set. Null only surveys the start. */
+  readonly goal: number | null;
+  readonly iterations: number;
+}
+
+async function runRound(
+  space: Workspace,
+  blocks: Blocks,
+  limits: ScoreLimits,
+  aim: ScoreAim,
+  { graph, start, goal, iterations }: Round,
+): Promise<{ fit: ScoreFit; violators: number[] } | null> {
+  const { size, terms } = blocks;
+  const penalties = penaltiesOf(graph, size, aim.lambda, limits.weights);
+  const set = await placeWorkingSet(space, blocks, graph, spreadValues(graph, start, blocks), penalties);
+  await set.prepare(aim.multiplier);
+  const crowd = limits.rows <= terms * size ? Math.max(LEAST_CROWD, limits.rows / 2) : Infinity;
+  const mostIterations = limits.maxIterations - iterations;
+  const spent = goal === null ? 0 : await descend(space, set, { tolerance: goal, mostIterations, crowd });
+  if (spent === null) return null;
+  const { outside, violators, ...found } = await survey(space, blocks, set, aim, limits);
+  const stays = (e: number): boolean =>
+    aim.graph !== undefined || set.values[2 * e] !== 0 || set.values[2 * e + 1] !== 0;
+  const kept = Array.from(graph.sources.keys()).filter(stays);
+  const fit = {
+    ...keepPairs(graph, stays),
+    ...found,
+    values: pick(set.values, 2, terms, kept),
+    curvatures: pick(set.curvatures, 3, 3, kept),
+    residual: Math.max(outside, space.call('scoreViolation', set.record)),
+    iterations: iterations + spent,
+  };
+  return { fit, violators };
+}
+
 /** `limits.weights` must lie in kernel memory. The own parameters are those of the blocks' orthonormal features. */
 export async function minimise(
   root: Workspace,
@@ -79,50 +118,19 @@ export async function minimise(
   limits: ScoreLimits,
   aim: ScoreAim,
 ): Promise<ScoreFit | null> {
-  const { size, terms } = blocks;
-  const { weights, tolerance, maxIterations, mostRunaways } = limits;
-
-  /** Without a `goal`, it only surveys. */
-  async function improve(
-    space: Workspace,
-    graph: Pairs,
-    start: typeof NOTHING | ScoreFit,
-    goal: number | null,
-    done: number,
-  ) {
-    const penalties = penaltiesOf(graph, size, aim.lambda, weights);
-    const set = await placeWorkingSet(space, blocks, graph, spreadValues(graph, start, blocks), penalties);
-    await set.prepare(aim.multiplier);
-    const descent = { tolerance: goal!, mostIterations: maxIterations - done, mostRunaways };
-    const iterations = goal === null ? 0 : await descend(space, set, descent);
-    if (iterations === null) return null;
-    const { outside, violators, ...found } = await survey(space, blocks, set, aim, limits);
-    const stays = (e: number): boolean =>
-      aim.graph !== undefined || set.values[2 * e] !== 0 || set.values[2 * e + 1] !== 0;
-    const kept = Array.from(graph.sources.keys()).filter(stays);
-    const fit: ScoreFit = {
-      ...keepPairs(graph, stays),
-      ...found,
-      values: pick(set.values, 2, terms, kept),
-      curvatures: pick(set.curvatures, 3, 3, kept),
-      residual: Math.max(outside, space.call('scoreViolation', set.record)),
-      iterations: done + iterations,
-    };
-    return { fit, violators };
-  }
-
-  let start = (aim.start ?? NOTHING) as ScoreFit;
-  let graph = aim.graph ?? start;
-  let goal = aim.graph === undefined ? null : tolerance;
-  for (let done = 0; ;) {
-    const round = await root.scoped((space) => improve(space, graph, start, goal, done));
-    if (round === null) return null;
-    const { fit, violators } = round;
+  const { tolerance, maxIterations } = limits;
+  const start = aim.start ?? NOTHING;
+  let round: Round = { graph: aim.graph ?? start, start, goal: aim.graph ? tolerance : null, iterations: 0 };
+  for (;;) {
+    const outcome = await root.scoped((space) => runRound(space, blocks, limits, aim, round));
+    if (outcome === null) return null;
+    const { fit, violators } = outcome;
     if (fit.residual <= tolerance || fit.iterations >= maxIterations) return fit;
-    // Pairs that have left stay in the set once it is nearly right, so that it cannot cycle.
-    const keys = keysOfPairs(goal !== null && goal <= tolerance ? graph : fit, size);
-    graph = pairsOfKeys(new Set([...keys, ...violators]), size);
-    goal = Math.max(tolerance / 2, violators.length > 0 ? ROUGHNESS * fit.residual : 0);
-    [start, done] = [fit, fit.iterations];
+    // Once the set is nearly right, pairs that have left stay in it, so that it cannot cycle.
+    const isNearlyRight: boolean = round.goal !== null && round.goal <= tolerance;
+    const keys = keysOfPairs(isNearlyRight ? round.graph : fit, blocks.size);
+    const graph = pairsOfKeys(new Set([...keys, ...violators]), blocks.size);
+    const goal = Math.max(tolerance / 2, violators.length > 0 ? ROUGHNESS * fit.residual : 0);
+    round = { graph, start: fit, goal, iterations: fit.iterations };
   }
 }

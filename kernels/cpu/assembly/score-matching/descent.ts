@@ -83,16 +83,20 @@ export function sweepScore(set: WorkingSet, round: i32): bool {
   return true;
 }
 
-/** The columns whose linear term is at least `growth` times what it is without pairs, or is not a number. */
-export function countScoreRunaways(set: WorkingSet, growth: f64): i32 {
+/** The columns with so many nonzeros whose linear term is over `growth` times what it is without pairs. */
+export function countScoreRunaways(set: WorkingSet, growth: f64, leastNonzeros: f64): i32 {
   const blocks = set.blocks;
   let runaways = 0;
   for (let column = 0; column < blocks.size; column++) {
     const own: Doubles = blocks.ownLinear.from(column * blocks.owns);
     let added = 0.0;
-    for (let slot = set.starts[column]; slot < set.starts[column + 1]; slot++)
-      added += set.slotLinear[slot] * set.values[set.lanes[slot]];
-    runaways += i32(!(abs(added) <= growth * dot(own, own, blocks.owns)));
+    let nonzeros = 0.0;
+    for (let slot = set.starts[column]; slot < set.starts[column + 1]; slot++) {
+      const value = set.values[set.lanes[slot]];
+      added += set.slotLinear[slot] * value;
+      nonzeros += f64(value != 0);
+    }
+    runaways += i32(nonzeros >= leastNonzeros && !(abs(added) <= growth * dot(own, own, blocks.owns)));
   }
   return runaways;
 }

@@ -1,26 +1,20 @@
 // Fits at any penalty, each reached in short steps from a larger one. That keeps working sets small, and where holes
 // make the loss non-convex it follows the minimum that grows out of the empty graph.
 import { DataError } from '../../../../kernels/errors.js';
-import type { ScoreFit, ScoreLimits, ScoreLoss } from '../../../../kernels/score-matching.js';
+import type { ScoreFit, ScoreLoss } from '../../../../kernels/score-matching.js';
 import { rounded } from '../../../wording.js';
-import type { GraphSettings } from '../../graph-options.js';
 
 export const LONGEST_STEP = 0.7;
 /** Below this share of the largest penalty, the rest is one step. */
 const LAST_STEP_BELOW = 1e-3;
 /** A fit is kept as a start only if it is this far from the last one that was. */
 const KEPT_STEP = 0.95;
-const BISECTIONS = 3;
-
-/** Copies blow up two columns, which a slight ridge holds. Too few rows blow up at least as many as there are rows. */
-export function limitsOf(settings: GraphSettings, rows: number, weights: Float64Array | null): ScoreLimits {
-  const { tolerance, maxIterations } = settings;
-  return { weights, tolerance, maxIterations, mostRunaways: Math.max(3, rows / 2) };
-}
 
 export interface Descent {
   readonly largestPenalty: number;
   readonly multiplier: number;
+  /** The least that is known to have a fit. */
+  readonly leastPenalty: number;
   /** Null where the loss is unbounded. */
   fit(lambda: number): Promise<ScoreFit | null>;
 }
@@ -54,7 +48,14 @@ export async function openDescent(
     }
     return last.fit;
   }
-  return { largestPenalty, multiplier, fit };
+  return {
+    largestPenalty,
+    multiplier,
+    fit,
+    get leastPenalty(): number {
+      return kept.at(-1)!.lambda;
+    },
+  };
 }
 
 export function unboundedOnFreePairs(remedy: string): DataError {
@@ -63,22 +64,11 @@ export function unboundedOnFreePairs(remedy: string): DataError {
   return new DataError('no-solution', `${problem} Free fewer pairs, or ${remedy}.`);
 }
 
-/** Searches above a penalty that fails for one that works, as it will be printed. */
-export async function unboundedAt(
-  lambda: number,
-  { largestPenalty, fit }: Descent,
-  remedy: string,
-): Promise<DataError> {
-  let [fails, works] = [lambda, Number(rounded(1.01 * largestPenalty))];
-  for (let bisections = 0; bisections < BISECTIONS;) {
-    const middle = Number(rounded(Math.max(LONGEST_STEP * works, (fails + works) / 2)));
-    const isBracketed = fails > LONGEST_STEP ** 2 * works || middle < LAST_STEP_BELOW * largestPenalty;
-    if ((await fit(middle)) === null) fails = middle;
-    else works = middle;
-    bisections += Number(isBracketed);
-  }
-  const problem = `The score-matching objective is unbounded at lambda = ${rounded(lambda)}`;
+/** Names the least penalty that has worked, rounded up. */
+export function unboundedAt(lambda: number, { leastPenalty }: Descent, remedy: string): DataError {
+  const problem = `The score-matching objective is unbounded, or nearly so, at lambda = ${rounded(lambda)}`;
   const causes =
-    'the rows are too few for so dense a graph, or columns depend exactly on others, or holes make the moments disagree';
-  return new DataError('no-solution', `${problem}: ${causes}. A \`lambda\` of ${works} works; or ${remedy}.`);
+    'the rows are too few for so dense a graph, columns depend exactly on others, or holes make the moments disagree';
+  const works = rounded(1.01 * leastPenalty);
+  return new DataError('no-solution', `${problem}: ${causes}. Use a \`lambda\` of ${works} or more, or ${remedy}.`);
 }

@@ -9,7 +9,7 @@ import type { Evidence } from '../../evidence.js';
 import { openGaussian } from '../../gaussian.js';
 import type { GraphData } from '../../graph-data.js';
 import type { GraphSettings } from '../../graph-options.js';
-import { limitsOf, openDescent, unboundedAt, unboundedOnFreePairs } from './descent.js';
+import { openDescent, unboundedAt, unboundedOnFreePairs } from './descent.js';
 import type { ScoreMatchingDetails } from './options.js';
 
 const REMEDY = 'raise `shrink`, with a `repair`';
@@ -59,7 +59,7 @@ export async function learnGaussian(
 ): Promise<Fitter<GraphFit, ScoreMatchingDetails>> {
   const { engine } = job;
   const { evidence, weights, common } = await openGaussian(job, data, settings);
-  const limits = limitsOf(settings, evidence.meanSharedRows, weights && (await engine.download(weights)));
+  const limits = { ...settings, rows: evidence.meanSharedRows, weights: weights && (await engine.download(weights)) };
   const loss = engine.host.scoreMatching.gaussianLoss(await engine.download(evidence.matrix), limits);
   const descent = await openDescent(loss, 1, isGaussian);
   if (descent === null) throw unboundedOnFreePairs(REMEDY);
@@ -68,7 +68,7 @@ export async function learnGaussian(
     largestPenalty: descent.largestPenalty,
     async fit(lambda) {
       const fit = await descent.fit(lambda);
-      if (fit === null && lambda === settings.lambda) throw await unboundedAt(lambda, descent, REMEDY);
+      if (fit === null && lambda === settings.lambda) throw unboundedAt(lambda, descent, REMEDY);
       return fit && toGraphFit(fit, evidence);
     },
     async account(fit) {

@@ -6,7 +6,7 @@ import type { Fitter, GraphFit } from '../../estimator.js';
 import { type GraphData, rowsFor } from '../../graph-data.js';
 import type { GraphSettings } from '../../graph-options.js';
 import { resolveWeights } from '../../penalty.js';
-import { limitsOf, openDescent, unboundedAt, unboundedOnFreePairs } from './descent.js';
+import { openDescent, unboundedAt, unboundedOnFreePairs } from './descent.js';
 import { type RowFamily, listColumnTerms, listEdgeTerms } from './families.js';
 import { openBounded } from './multiplier.js';
 import type { ScoreMatchingDetails } from './options.js';
@@ -35,7 +35,11 @@ export async function learnRows(
   const frame = chooseFrame(job, rows, cells, family);
   job.begin('measuring moments');
   const { correlation, sharedRows, hasHoles, scarce } = await surveyPairs(job, rows);
-  const limits = limitsOf(settings, sharedRows, (await resolveWeights(settings, names, scarce))?.data ?? null);
+  const limits = {
+    ...settings,
+    rows: sharedRows,
+    weights: (await resolveWeights(settings, names, scarce))?.data ?? null,
+  };
   const loss = await job.engine.host.scoreMatching.rowLoss(standardise(cells, frame), settings.holeCorrection, limits);
 
   const noise = family.noise * Math.sqrt(Math.log(size) / Math.max(sharedRows, 1));
@@ -62,7 +66,7 @@ export async function learnRows(
     noiseLevel: noise,
     async fit(lambda) {
       const model = await descent.fit(lambda);
-      if (model === null && lambda === settings.lambda) throw await unboundedAt(lambda, descent, REMEDY);
+      if (model === null && lambda === settings.lambda) throw unboundedAt(lambda, descent, REMEDY);
       if (model === null) return null;
       // The effective number of a composite likelihood (Gao and Song 2010).
       return toGraphFit(model, terms * (countsParameters ? sum(await loss.noiseGains(model)) : model.sources.length));
