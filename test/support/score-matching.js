@@ -91,3 +91,9 @@ export const fourNodes = (r) => [
   [r, 0, 1, r],
   [2 * r * r, r, r, 1],
 ];
+
+/** Symmetric to the last bit, as a Cholesky factorisation wants it. */
+export function covarianceOf(precision) {
+  const covariance = inverse(new Matrix(precision));
+  return Matrix.add(covariance, covariance.transpose()).div(2);
+}

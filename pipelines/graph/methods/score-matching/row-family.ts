@@ -14,6 +14,8 @@ import { openRefit } from './refit.js';
 import { type Frame, chooseFrame, standardise, surveyPairs } from './rows.js';
 
 const REMEDY = 'raise `diagonalMultiplier`';
+const RIDGE_ADVICE =
+  'That shrinks edges, and may add indirect ones. Few rows, holes, or columns that others determine are the cause.';
 
 export interface RowFit extends GraphFit {
   readonly model: ScoreFit;
@@ -75,8 +77,8 @@ export async function learnRows(
     async account(fit) {
       const { model } = fit as RowFit;
       if (given === undefined && multiplier > 1) {
-        const problem = `The loss is unbounded or unstable without a ridge, so \`diagonalMultiplier\` was set to ${multiplier}, which shrinks the edges.`;
-        job.warn('diagonal-multiplier', `${problem} Few rows, holes, or columns that others determine can cause that.`);
+        const problem = `The loss is unbounded or unstable without a ridge, so \`diagonalMultiplier\` was set to ${multiplier}.`;
+        job.warn('diagonal-multiplier', `${problem} ${RIDGE_ADVICE}`);
       }
       const density = {
         columns: listColumnTerms(family, model, names, frame.scalings),
