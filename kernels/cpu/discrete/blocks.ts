@@ -63,12 +63,17 @@ function lossOf({ columns, products }: Moments, column: number, regression: Regr
   const [moments, images] = [new Float64Array(count), new Float64Array(width)];
   let loss = regression.logDeterminant;
   for (let a = 0; a < count; a++) {
-    for (let b = 0; b < count; b++) {
-      const [i, j] = [Math.max(features[a], features[b]), Math.min(features[a], features[b])];
-      moments[b] = i < corner ? columns.moments[i * corner + j] : band[(i - corner) * size + j];
+    // An entry below the diagonal stands for its mirror image too.
+    for (let b = 0; b <= a; b++) {
+      const i = Math.max(features[a], features[b]);
+      const j = Math.min(features[a], features[b]);
+      moments[b] = (b < a ? 2 : 1) * (i < corner ? columns.moments[i * corner + j] : band[(i - corner) * size + j]);
     }
-    images.fill(0);
-    for (let r = 0; r < width; r++) for (let b = 0; b < count; b++) images[r] += weights[r * count + b] * moments[b];
+    for (let r = 0; r < width; r++) {
+      let sum = 0;
+      for (let b = 0; b <= a; b++) sum += weights[r * count + b] * moments[b];
+      images[r] = sum;
+    }
     for (let r = 0; r < width; r++)
       for (let c = 0; c < width; c++) loss += weights[r * count + a] * regression.precision[r * width + c] * images[c];
   }
