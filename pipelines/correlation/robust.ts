@@ -12,8 +12,10 @@ import { planScatter } from './scatter.js';
 /** With this weight on each column's bias, the charge for an edge stays above what the bias alone would gain. */
 const BIAS_WEIGHT = 0.5;
 const NOTABLE_BIAS = 0.05;
-/** Rounded measurements stay below the first. Past the second, errors grow no further. */
-const COARSENESS = { notable: 0.15, most: 0.4 };
+/** Rounded measurements stay below it. */
+const NOTABLE_COARSENESS = 0.15;
+/** A quantile of two coarse columns jumps between the steps of their lattice, however many rows there are. */
+const JUMP = { perCoarseness: 1.5, most: 0.45 };
 
 export interface RobustFacts extends Scales {
   readonly quantile: number | null;
@@ -30,7 +32,7 @@ interface Faults {
 function coarsenessOf({ columns, ranks }: Variables): number[] {
   return ranks.tallies.map((tally, j) => {
     const commonest = tally.reduce((most, count) => Math.max(most, count), 0);
-    return columns[j].type === 'continuous' || commonest < 2 ? 0 : Math.min(COARSENESS.most, commonest / total(tally));
+    return columns[j].type === 'continuous' || commonest < 2 ? 0 : commonest / total(tally);
   });
 }
 
@@ -46,7 +48,7 @@ function warnOfFaults(job: Job, { columns }: Variables, method: string, { scales
     (names) =>
       `So many values are tied or infinite in ${names} that the ${method} scale is 0, and so are the correlations there. ${remedy}, or set \`correlation\` to latent.`,
   );
-  const isCoarse = (j: number): boolean => coarseness[j] > COARSENESS.notable;
+  const isCoarse = (j: number): boolean => coarseness[j] > NOTABLE_COARSENESS;
   warnWhere(
     'tied-columns',
     (j) => scales[j] > 0 && isCoarse(j),
@@ -78,8 +80,8 @@ export function robustly(method: ScatterPlan['method']): CorrelationEstimator {
     });
     const coarseness = coarsenessOf(variables);
     warnOfFaults(job, variables, method, { scales, biases, coarseness });
-    // A quantile of two coarse columns jumps from one step of their lattice to the next, however many rows there are.
-    const biasOf = (j: number): number => Math.abs(biases[j]) + (method === 'trimmed' ? 0 : coarseness[j]);
+    const biasOf = (j: number): number =>
+      Math.abs(biases[j]) + (method === 'trimmed' ? 0 : Math.min(JUMP.most, JUMP.perCoarseness * coarseness[j]));
     return {
       values: await engine.upload(rowsOf(correlation, columns.length)),
       shared: shared && (await engine.upload(rowsOf(shared, columns.length))),
