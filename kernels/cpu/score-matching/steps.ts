@@ -67,7 +67,8 @@ async function evaluateRows(
   const record = space.record([
     ...[starts, ends, columns].map((list) => space.intsFrom(list)),
     ...[parameters.values, owns].map((list) => space.doublesFrom(list)),
-    ...[space.doubles(size * stride), losses],
+    space.doubles(size * stride),
+    losses,
   ]);
   const plan = { tasks: size, cost: 3 * terms * stride * (size + ends.length), scratchBytes: 8 * stride };
   await space.run('scoreSlopesTask', plan, cells, record);

@@ -91,12 +91,11 @@ export async function placeWorkingSet(
   const [values, direction, step, downhill] = [0, 1, 2, 3].map(() => space.doubles(2 * count));
   const curvatures = space.doubles(3 * count);
   values.set(startValues);
-  const record = space.record([
-    ...[blocks.record, count, space.intsFrom(starts), space.intsFrom(gramStarts), grams],
-    ...[rows, entries, lanes, linear, gradients, images],
-    ...[space.intsFrom(columns), slots, space.doublesFrom(penalties), space.ints(count)],
-    ...[values, direction, step, downhill, curvatures],
-  ]);
+  const byColumn = [space.intsFrom(starts), space.intsFrom(gramStarts), grams];
+  const bySlot = [rows, entries, lanes, linear, gradients, images];
+  const byPair = [space.intsFrom(columns), slots, space.doublesFrom(penalties), space.ints(count)];
+  const state = [values, direction, step, downhill, curvatures];
+  const record = space.record([blocks.record, count, ...byColumn, ...bySlot, ...byPair, ...state]);
 
   const plan = { tasks: size, cost: 0.4 * grams.length + 20 * size, scratchBytes: 16 * terms * size };
   const multiply = (): Promise<void> => space.run('scoreProductTask', plan, record);

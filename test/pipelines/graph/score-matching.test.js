@@ -123,7 +123,9 @@ describe.each(ROW_FAMILIES)('the %s family', (family) => {
   });
 
   test('finds just a chain', async () => {
-    expect(recovery((await fit(positiveChain(1000, 8, 3), { family })).edges, chainMatrix(8, 1)).f1).toBe(1);
+    // Folding at zero, as in the other tables, would add real dependence beyond the chain.
+    const rows = mapCells(chainRows(1000, 8, 0.6, randomSource(3)), (z) => z + 6);
+    expect(recovery((await fit(rows, { family })).edges, chainMatrix(8, 1)).f1).toBe(1);
   });
 
   // These score the shrunken estimate, and keep weak edges beside the true ones.
@@ -162,6 +164,13 @@ describe.each(ROW_FAMILIES)('the %s family', (family) => {
     const found = result.edges.map(({ source, target }) => source + target);
     expect(found.toSorted()).toEqual(['V1V3', 'V1V4', 'V2V3', 'V2V4']);
     expect(codes(result)).toEqual(expect.arrayContaining(['too-few-values', 'never-together']));
+  });
+
+  test('cross-validates a column that some folds see as constant', async () => {
+    const rows = positiveChain(60, 3, 12).map((row, i) => [...row, i < 2 ? i + 1 : 0]);
+    const result = await fit(rows, { family, select: 'cv', pathLength: 4, pathRatio: 0.1 });
+    expect(codes(result)).toContain('constant-in-fold');
+    expect(result.path.map(({ score }) => Number.isFinite(score))).toEqual([true, true, true, true]);
   });
 
   test('does not depend on units or threads', async () => {

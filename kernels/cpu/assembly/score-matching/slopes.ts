@@ -1,5 +1,5 @@
 // A fit row by row: the slopes of its log density, and its loss.
-import { addProduct, addScaled, dot, sumLanes } from '../vectors';
+import { addScaled, dot, sumLanes } from '../vectors';
 import { Doubles, Ints } from '../views';
 import { Cells, FEATURE, LINEAR, PARTNER, evaluate, quadraticOf, zeroHoles } from './moments';
 import { times } from './working-set';
