@@ -122,10 +122,14 @@ describe.each(ROW_FAMILIES)('the %s family', (family) => {
     expect(Math.max(...violations)).toBeLessThan(1e-8);
   });
 
-  test('finds just a chain', async () => {
-    // Folding at zero, as in the other tables, would add real dependence beyond the chain.
-    const rows = mapCells(chainRows(1000, 8, 0.6, randomSource(3)), (z) => z + 6);
-    expect(recovery((await fit(rows, { family })).edges, chainMatrix(8, 1)).f1).toBe(1);
+  test('finds in a Gaussian chain far from zero what the likelihood finds', async () => {
+    const pairsOf = ({ edges }) => edges.map(({ source, target }) => source + target).toSorted();
+    for (const seed of [1, 2]) {
+      const rows = mapCells(chainRows(1000, 8, 0.6, randomSource(seed)), (z) => z + 6);
+      const result = await fit(rows, { family });
+      expect(recovery(result.edges, chainMatrix(8, 1)).f1).toBe(1);
+      expect(pairsOf(result)).toEqual(pairsOf(await fit(rows, { method: 'glasso' })));
+    }
   });
 
   // These score the shrunken estimate, and keep weak edges beside the true ones.
