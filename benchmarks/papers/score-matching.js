@@ -120,8 +120,8 @@ const INCOMPLETE = [
   ['chain (100, 1000)', () => chainMatrix(100, 0.1), 1000, 0.7, [2.461, 1.079, 1.063]],
   ['lattice (49, 750)', () => normalisedPrecision(latticeMatrix(7, 1)), 750, 0.7, [3.81, 2.429, 2.39]],
   ['random (100, 1000)', (random) => randomGraph(100, random), 1000, 0.7, [7.524, 2.84, 2.839]],
-  // With many rows, the bias of imputation shows.
-  ['chain (10, 20000)', () => chainMatrix(10, 0.1), 20_000, 0.6, ['none']],
+  // Not in the thesis: edges strong enough to be found.
+  ['chain of -0.3 (10, 20000)', () => chainMatrix(10, -0.3), 20_000, 0.6, ['none']],
 ];
 
 /** The largest column sum of the error in K. */

@@ -24,7 +24,8 @@ function toGraphFit(fit: ScoreFit, { noise }: Evidence): GraphFit {
   const { sources, targets, values, own, losses, residual, iterations } = fit;
   const precision = { sources, targets, values, diagonal: own };
   const misfit = own.reduce((sum, entry, j) => sum + Math.log((2 * (losses[j] + entry)) / entry ** 2) / 2, 0);
-  const weights = partialCorrelations(precision);
+  // Only an estimate that is not definite goes past 1.
+  const weights = partialCorrelations(precision).map((weight) => Math.max(-1, Math.min(1, weight)));
   // The effective number: between coarse columns, a useless edge gains more.
   const parameters = sources.reduce((sum, j, e) => sum + noise[j] * noise[targets[e]], 0);
   return { sources, targets, weights, precision, misfit, parameters, residual, iterations };
