@@ -4,6 +4,8 @@ import { concatenate, dot, normalised } from '../../small-vectors.js';
 
 /** An indicator that keeps less of its squared norm than this adds nothing to the earlier ones. */
 const DEPENDENT = 1e-14;
+/** A product is 0 in a cell of fewer rows, or it could fit those rows exactly. */
+const LEAST_PRODUCT_ROWS = 5;
 
 export function levelsOf(values: Float64Array): Float64Array {
   return Float64Array.from(new Set(values))
@@ -67,7 +69,9 @@ export function termOf(sets: readonly LevelSets[], columns: readonly number[]): 
     (known, { levels }) => known.flatMap((cell) => Array.from({ length: levels }, (_, level) => [...cell, level])),
     [[]],
   );
-  const roots = Float64Array.from(cells, (cell) => Math.sqrt(countRows(members, cell)));
+  const least = columns.length > 1 ? LEAST_PRODUCT_ROWS : 1;
+  const counts = Float64Array.from(cells, (cell) => countRows(members, cell));
+  const roots = counts.map((rows) => (rows < least ? 0 : Math.sqrt(rows)));
   const indicator = (pattern: readonly number[]): Float64Array =>
     roots.map((root, c) => (pattern.every((level, m) => level === 0 || level === cells[c][m]) ? root : 0));
   const basis: Float64Array[] = [];

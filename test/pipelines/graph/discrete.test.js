@@ -262,15 +262,16 @@ describe('selection', () => {
   });
 
   test.each([
-    [300, 'refit'],
-    [30, 'refit'],
-    [300, 'ebic'],
-    [300, 'cv'],
-  ])('rare levels draw no edges in %i rows of noise under %s', async (n, select) => {
+    [300, {}],
+    [30, {}],
+    [300, { select: 'ebic' }],
+    [300, { select: 'cv' }],
+    [300, { degree: 2 }],
+  ])('rare levels draw no edges in %i rows of noise with %o', async (n, options) => {
     const random = randomSource(8);
     const draw = (j) => (j % 2 === 0 ? +(random.uniform() < 3 / n) : Math.floor(-Math.log(random.uniform())));
     const rows = times(n, () => times(30, draw));
-    const graph = await fit(rows, { select, types: 'ordinal' });
+    const graph = await fit(rows, { ...options, types: 'ordinal' });
     expect(graph.edges).toEqual([]);
     expect(codesOf(graph)).toContain('rests-on-few-rows');
   });
