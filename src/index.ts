@@ -1,10 +1,12 @@
 // The public API. What is exported here keeps working in every later release.
 export { DataError, DeviceError, LimitError, OptionError, SklarError } from '../kernels/errors.js';
 export type { CorrelationOptions, CorrelationResult } from '../pipelines/correlation/correlate.js';
+export type { EllipticityOptions, EllipticityTest } from '../pipelines/correlation/ellipticity.js';
 export type { ColumnType } from '../pipelines/data/column-types.js';
 export type { DescribeOptions, Description } from '../pipelines/data/describe.js';
 export type { Table } from '../pipelines/data/table.js';
 export type { Data } from '../pipelines/data/to-table.js';
+export type { DensityOptions, DensityScores, ForestDensity } from '../pipelines/density/forest-density.js';
 export type { Edge } from '../pipelines/graph/estimate.js';
 export type { GraphResult } from '../pipelines/graph/fit-graph.js';
 export type { GraphOptions } from '../pipelines/graph/graph-options.js';
@@ -14,6 +16,7 @@ export type {
   RefitOptions,
   RefitResult,
 } from '../pipelines/graph/graphical-lasso.js';
+export { type MarginalOptions, type Marginals, graphMarginals } from '../pipelines/graph/methods/feedback/marginals.js';
 export type { ColumnError, Evaluation, EvaluationOptions } from '../pipelines/imputation/evaluate.js';
 export type { FilledTable } from '../pipelines/imputation/filled-table.js';
 export type { Imputer, IntervalOptions, Intervals } from '../pipelines/imputation/imputer.js';
@@ -58,6 +61,7 @@ export {
   fitClassifier,
   fitComponents,
   fitCountCopula,
+  fitDensity,
   fitGraph,
   fitImputer,
   fitRegression,
@@ -67,4 +71,5 @@ export {
   loadModel,
   refitGraph,
   simulate,
+  testEllipticity,
 } from './shown.js';

@@ -1,7 +1,9 @@
 // The functions whose results print as summaries.
 import * as correlation from '../pipelines/correlation/correlate.js';
+import * as ellipticity from '../pipelines/correlation/ellipticity.js';
 import * as counts from '../pipelines/counts/count-copula.js';
 import * as description from '../pipelines/data/describe.js';
+import * as density from '../pipelines/density/forest-density.js';
 import * as graph from '../pipelines/graph/fit-graph.js';
 import * as solvers from '../pipelines/graph/graphical-lasso.js';
 import * as evaluation from '../pipelines/imputation/evaluate.js';
@@ -32,3 +34,5 @@ export const fitCanonical: typeof canonical.fitCanonical = shown(canonical.fitCa
 export const fitComponents: typeof components.fitComponents = shown(components.fitComponents);
 export const simulate: typeof simulation.simulate = shown(simulation.simulate);
 export const createReport: typeof report.createReport = shown(report.createReport);
+export const testEllipticity: typeof ellipticity.testEllipticity = shown(ellipticity.testEllipticity);
+export const fitDensity: typeof density.fitDensity = shown(density.fitDensity);

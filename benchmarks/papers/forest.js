@@ -2,8 +2,7 @@
 // Usage: node benchmarks/papers/forest.js [blocks | hubs | groups | blossoms | pedicels]... [--repeats N]
 import { parseArgs } from 'node:util';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { fitGraph } from 'sklar';
-import { fitDensity } from '../../dist/pipelines/density/forest-density.js';
+import { fitDensity, fitGraph } from 'sklar';
 import {
   cauchy,
   cauchyStep,

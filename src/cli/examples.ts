@@ -11,14 +11,6 @@ const ANY_TABLE = [
   'describe survey.csv --out columns.csv --no-formula-guard',
 ];
 
-const GRAPH_FLAGS = [
-  'survey.csv --correlation em --repair nearest --shrink 0.01',
-  'survey.csv --method glasso --select ebic --gamma 0.25 --path-length 50 --path-ratio 0.05',
-  'survey.csv --select cv --folds 10 --solver coordinate --tolerance 1e-6 --max-iterations 5000',
-  'survey.csv --lambda 0.2 --zeros age,income --penalty-weights prior.csv --penalize-diagonal',
-  'matrix.csv --matrix --n 500',
-];
-
 export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   sklar: [
     'describe survey.csv',
@@ -30,16 +22,32 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   correlate: [
     'correlate survey.csv --out matrix.csv --out heat-map.svg',
     'correlate survey.csv --correlation spearman --repair nearest --shrink 0.01',
+    'correlate survey.csv --correlation gqne --quantile 0.5 --repair max-norm',
+    'correlate survey.csv --correlation trimmed --trim 0.05 --repair sparse --repair-lambda 0.1',
+    'correlate survey.csv --test-ellipticity --alpha 0.01 --out screening.csv',
   ],
   graph: [
     'graph survey.csv --out edges.csv --out network.svg --path-out path.svg',
     'graph survey.csv --out network.graphml --nodes-out nodes.csv',
     'graph survey.csv --json --matrices',
-    ...GRAPH_FLAGS.map((words) => `graph ${words}`),
+    'graph survey.csv --correlation em --repair nearest --shrink 0.01',
+    'graph survey.csv --select ebic --gamma 0.25 --path-length 50 --path-ratio 0.05',
+    'graph survey.csv --select cv --folds 10 --solver coordinate --tolerance 1e-6 --max-iterations 5000',
+    'graph survey.csv --lambda 0.2 --zeros age,income --penalty-weights prior.csv --penalize-diagonal',
+    'graph matrix.csv --matrix --n 500 --method feedback --hidden 1',
+    'graph survey.csv --method neighbourhood --rule and --correlation gqne --quantile 0.5',
+    'graph survey.csv --method feedback --hubs age --correlation trimmed --trim 0.05',
+    'graph survey.csv --method feedback --hub-count 1 --repair sparse --repair-lambda 0.1',
+    'graph survey.csv --method score-matching --family normal-conditional --hole-correction inverse-probability --diagonal-multiplier 1.1',
+    'graph survey.csv --method aggregation --steps 5000 --cutoff 0.05',
+    'graph survey.csv --method forest --tree-size 3',
+    'graph survey.csv --method forest --form joint --group size',
+    'graph survey.csv --method triangle-free --alpha 0.01',
+    'graph survey.csv --method discrete --drop age,income --degree 2 --candidates 3',
   ],
   report: [
     "report survey.csv --out report.html --title 'Wave 1'",
-    ...GRAPH_FLAGS.map((words) => `report ${words} --out r.html`),
+    'report matrix.csv --matrix --n 500 --method chow-liu --out tree.html',
   ],
   impute: [
     'impute survey.csv --out filled.csv --intervals --coverage 0.9 --draws 20',
@@ -84,5 +92,6 @@ export function examplesFor(name: string): string {
   const lines = EXAMPLES[name].map((words) => `  sklar ${words}`);
   const isCovered = ['sklar', 'describe', 'devices'].includes(name);
   const shared = isCovered ? [] : ['', 'sklar describe --help has examples of the flags that commands share.'];
-  return ['', 'Examples:', ...lines, ...shared].join('\n');
+  const graph = name === 'report' ? ['sklar graph --help has examples of those that shape the graph.'] : [];
+  return ['', 'Examples:', ...lines, ...shared, ...graph].join('\n');
 }

@@ -4,6 +4,7 @@ import type { GraphSettings } from '../../pipelines/graph/graph-options.js';
 import type { SelectName } from '../../pipelines/selection/criteria.js';
 import { counted, listed, rounded } from '../../pipelines/wording.js';
 import { nameOfWeights } from '../network/nodes.js';
+import { describeDetails } from '../views/graph-details.js';
 import type { Analysis } from './analysis.js';
 import { describeEstimates, describeRepair } from './correlation-methods.js';
 
@@ -88,7 +89,8 @@ function describeFit({ graph, settings, estimator }: Analysis): string[] {
     'Communities were found by the Louvain method (Blondel et al. 2008) on the absolute weights.';
   return [
     `${select === 'refit' ? 'Sets of edges were proposed' : 'The network was estimated'} by ${estimator.citation}${terms.length > 0 ? `, with ${terms.join(' and ')}` : ''}.`,
-    `The penalty, λ = ${rounded(lambda)}, ${choice}.`,
+    ...(select === 'none' && lambda === 0 ? [] : [`The penalty, λ = ${rounded(lambda)}, ${choice}.`]),
+    ...describeDetails(graph),
     ...caveatsOf(graph, 'path-too-short', 'path-cut-short', 'path-not-converged', 'not-converged'),
     edges.length > 0 ? outcome : 'The graph has no edges.',
   ];

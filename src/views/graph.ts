@@ -8,6 +8,7 @@ import { counted, listed, rounded } from '../../pipelines/wording.js';
 import { recordRows } from '../io/formats.js';
 import { type GraphLike, NODE_FIELDS, type NodeSummary, nameOfWeights, namesOf, toNetwork } from '../network/nodes.js';
 import { heatMapOf } from './correlation.js';
+import { describeDetails } from './graph-details.js';
 import { describeShape, pairRow } from './pieces.js';
 import type { Content, Plot, View } from './view.js';
 
@@ -25,7 +26,7 @@ function describeChoice({ edges, method = 'glasso', lambda, select }: AnyGraph):
 function summarise(graph: AnyGraph, writer: string): string[] {
   const { n, edges } = graph;
   const shape = n === undefined ? [] : [...describeShape(n, (graph as GraphResult).columns), ''];
-  const lines = [...shape, describeChoice(graph)];
+  const lines = [...shape, describeChoice(graph), ...describeDetails(graph).map(printable)];
   if (edges.length === 0) return lines;
   const rows = edges.slice(0, EDGES_SHOWN).map(({ source, target, weight }) => pairRow(source, target, weight));
   const header = ['source', 'target', 'weight', `(${nameOfWeights(graph).toLowerCase()})`];

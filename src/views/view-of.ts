@@ -1,6 +1,7 @@
 // Tells results apart by their fields, so that a copy or a graph read from JSON is known too.
 import { OptionError } from '../../kernels/errors.js';
 import type { CorrelationResult } from '../../pipelines/correlation/correlate.js';
+import type { EllipticityTest } from '../../pipelines/correlation/ellipticity.js';
 import type { Description } from '../../pipelines/data/describe.js';
 import { toSymmetricMatrix } from '../../pipelines/data/square-matrix.js';
 import { Table } from '../../pipelines/data/table.js';
@@ -14,6 +15,7 @@ import type { Simulation } from '../../pipelines/simulation/simulate.js';
 import { isGraph } from '../network/nodes.js';
 import type { Report } from '../report/create.js';
 import { viewCorrelation, viewMatrix } from './correlation.js';
+import { viewEllipticity } from './ellipticity.js';
 import { viewFits, viewGraph } from './graph.js';
 import { viewEvaluation, viewImputer } from './imputation.js';
 import { viewModel } from './models.js';
@@ -35,15 +37,16 @@ export function findView(result: unknown): View | null {
     return result.length > 0 && result.every(isGraph) ? viewFits(result as GraphicalLassoFit[]) : null;
   if (typeof result !== 'object' || result === null) return null;
   const has = (...fields: string[]): boolean => fields.every((field) => field in result);
+  if (has('run', 'kind', 'toJSON')) return viewOfModel(result as Model);
   if (isGraph(result))
     return 'table' in result && result.table instanceof Table
       ? viewSimulation(result as Simulation)
       : viewGraph(result);
   if (!has('run', 'warnings')) return null;
-  if (has('kind', 'toJSON')) return viewOfModel(result as Model);
   if (has('html', 'graph')) return viewReport(result as Report);
   if ('correlation' in result)
     return result.correlation instanceof LabelledMatrix ? viewCorrelation(result as CorrelationResult) : null;
+  if (has('pValues', 'kept')) return viewEllipticity(result as EllipticityTest);
   if (has('ratio', 'columns')) return viewEvaluation(result as Evaluation);
   return has('n', 'columns') ? viewDescription(result as Description) : null;
 }

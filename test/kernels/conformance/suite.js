@@ -4,6 +4,7 @@ import { testBridges } from './bridge.js';
 import { testColumns } from './columns.js';
 import { testConcordance } from './concordance.js';
 import { testFactors } from './factors.js';
+import { testInformation } from './information.js';
 import { testLatentRows } from './latent-rows.js';
 import { testLinearAlgebra } from './linear.js';
 import { testMoments } from './pearson.js';
@@ -14,6 +15,7 @@ export function testConformance(device) {
   describe('concordance', () => testConcordance(device));
   describe('bridges', () => testBridges(device));
   describe('moments', () => testMoments(device));
+  describe('mutual information', () => testInformation(device));
   describe('linear algebra', () => testLinearAlgebra(device));
   describe('the column solvers', () => testColumns(device));
   describe('the normal distribution', () => testNormal(device));

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { withEngine } from '../../support/engine.js';
 import { largestDifference } from '../../support/naive.js';
 import { mixedColumns, times } from '../../support/random.js';
+import { testInformationTiles } from '../conformance/information.js';
 
 const CONTINUOUS = { shares: Float64Array.of(0, 1), continuous: 0 };
 const BINARY = { shares: Float64Array.of(0, 0.4, 1), continuous: -1 };
@@ -44,4 +45,6 @@ export function testTiling(open, meter, most) {
     expect(error).toBeUndefined();
     expect(peakBytes).toBeLessThan(4 * (most.tables * n * p + most.squares * p * p) + most.tileBytes);
   });
+
+  testInformationTiles(open, meter, most);
 }
