@@ -17,6 +17,7 @@ export type {
   RefitResult,
 } from '../pipelines/graph/graphical-lasso.js';
 export { type MarginalOptions, type Marginals, graphMarginals } from '../pipelines/graph/methods/feedback/marginals.js';
+export type { SparseModel } from '../pipelines/graph/methods/feedback/sparse-model.js';
 export type { ColumnError, Evaluation, EvaluationOptions } from '../pipelines/imputation/evaluate.js';
 export type { FilledTable } from '../pipelines/imputation/filled-table.js';
 export type { Imputer, IntervalOptions, Intervals } from '../pipelines/imputation/imputer.js';

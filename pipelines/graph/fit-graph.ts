@@ -12,7 +12,7 @@ import { type GraphColumn, type GraphData, readGraphData } from './graph-data.js
 import { type GraphOptions, type GraphPlan, type GraphSettings, planGraph } from './graph-options.js';
 
 /** The methods that have a precision matrix in every form. */
-type GaussianMethod = 'glasso' | 'neighbourhood' | 'clime' | 'aggregation' | 'chow-liu';
+type GaussianMethod = 'glasso' | 'neighbourhood' | 'clime' | 'aggregation' | 'chow-liu' | 'feedback';
 
 export interface GraphResult<Method extends MethodName = MethodName>
   extends Omit<GraphEstimate, 'precision'>, Reported {

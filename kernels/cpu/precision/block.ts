@@ -86,7 +86,7 @@ export class Block {
    * From a covariance that breaks its constraints, a column's residual variance may run out, and the errors then grow.
    * That is rare, so the sweep starts boldly and restores the constraints only once it happens.
    */
-  async sweep(lambda: number): Promise<number> {
+  async sweep(lambda: number, isExact = false): Promise<number> {
     const { space, size, regressions } = this;
     const isCautious = this.hasSurplus;
     if (isCautious) {
@@ -99,9 +99,9 @@ export class Block {
         cost: 0.15 * size * batch.degrees + 2 * batch.squaredDegrees,
         scratchBytes: 8 * space.call('descentScratchDoubles', batch.mostDegree),
       };
-      await space.run('descentTask', plan, this.record, regressions.record, batch.largestFirst, lambda);
+      await space.run('descentTask', plan, this.record, regressions.record, batch.largestFirst, lambda, isExact);
       await spreadBatch(space, regressions, batch, this.covariance);
-      if (!isCautious && batch.columns.some((column) => this.surpluses[column] > 0)) return this.sweep(lambda);
+      if (!isCautious && batch.columns.some((column) => this.surpluses[column] > 0)) return this.sweep(lambda, isExact);
     }
     return Math.max(largest(this.violations), largest(this.surpluses));
   }

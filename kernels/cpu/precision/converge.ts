@@ -23,6 +23,8 @@ export interface Goal {
   readonly maxIterations: number;
   /** The expected ratio of the exact residual to the violation that a sweep sees. */
   readonly amplification: number;
+  /** Solve each column closely, so that a start that meets the constraints keeps to them. */
+  readonly isExact?: boolean;
 }
 
 export interface Outcome {
@@ -53,7 +55,7 @@ export async function converge(block: Block, goal: Goal, accelerator: Accelerato
     if (isSteady) await accelerator?.extrapolate();
     else accelerator?.forget();
     if (pairs === 'all') await block.focusOnViolators(penalty);
-    const violation = Math.max(await block.sweep(penalty), 1e-300);
+    const violation = Math.max(await block.sweep(penalty, goal.isExact), 1e-300);
     infeasibleSweeps = block.hasSurplus ? infeasibleSweeps + 1 : 0;
     if (!(block.leastVariance > COLLAPSED_VARIANCE) || infeasibleSweeps > MOST_INFEASIBLE_SWEEPS) return null;
     isSteady = penalty === lambda && infeasibleSweeps === 0 && violation < STEADY_VIOLATION;

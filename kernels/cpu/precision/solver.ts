@@ -155,7 +155,7 @@ export class CpuPrecisionSolver implements PrecisionSolver {
       const diagonal = new Float64Array(this.size);
       members.forEach((member, position) => (diagonal[member] = covariance.data[position * (members.length + 1)]));
       await gather(space, covariance, target);
-      return attempt(diagonalMatrix(diagonal), null);
+      return converge(await blockAt(diagonalMatrix(diagonal)), { ...goal, isExact: true }, null);
     }
     // An extrapolation can leave the positive definite matrices, so only plain sweeps may say that there is no
     // solution.

@@ -69,7 +69,8 @@ describe.each(FORMS)('%j', async (options) => {
 
   test('keeps off a forbidden edge, and a large penalty removes the others', async () => {
     expect(hasEdge(await fit({ zeros: [['V3', 'V4']] }), 'V3', 'V4')).toBe(false);
-    if (options.hubCount === undefined) expect((await fit({ lambda: 0.99 })).edges).toEqual([]);
+    const lambda = Math.max(0.99, graph.path[0].lambda);
+    if (options.hubCount === undefined) expect((await fit({ lambda })).edges).toEqual([]);
   });
 
   test('does not depend on threads, units or the order of columns', async () => {

@@ -7,6 +7,7 @@ import { Regressions, predictRow } from './regressions';
 
 /** A visit shrinks the violation of a column's lasso by this factor; the next sweep moves its problem anyway. */
 const INNER_REDUCTION = 0.05;
+const EXACT_REDUCTION = 1e-6;
 /** A visit may shrink a residual variance by no more than this factor. */
 const LEAST_VARIANCE_RATIO = 0.3;
 
@@ -77,12 +78,14 @@ export function descentTask(
   regressions: Regressions,
   batch: Ints,
   lambda: f64,
+  isExact: bool,
 ): void {
   const column = batch[task];
   const lasso = setUpLasso(problem, regressions, column, lambda, scratch);
   const violation = lassoViolation(lasso);
   // An error beyond the residual variance could use all of it up.
-  solveLasso(lasso, max(INNER_REDUCTION * min(violation, regressions.variances[column]), 1e-15));
+  const reduction = isExact ? EXACT_REDUCTION : INNER_REDUCTION;
+  solveLasso(lasso, max(reduction * min(violation, regressions.variances[column]), 1e-15));
 
   const target = problem.target.from(column * problem.size);
   const neighbours = regressions.neighbours.from(regressions.starts[column]);

@@ -34,10 +34,10 @@ export function associations(
 ): Float64Array {
   const p = terms.length;
   const { starts, moments } = band;
-  return job.engine.host.discrete.blockNorms(band).map((norm, pair) => {
+  return job.engine.host.discrete.blockNorms(band).map((_, pair, norms) => {
     const [j, k] = [Math.min(Math.floor(pair / p), pair % p), Math.max(Math.floor(pair / p), pair % p)];
     if (j === k) return 1;
-    const size = Math.min(1, norm / Math.sqrt(Math.min(terms[j].width, terms[k].width)));
+    const size = Math.min(1, norms[j * p + k] / Math.sqrt(Math.min(terms[j].width, terms[k].width)));
     return isSigned[j] && isSigned[k] && moments[starts[j] * starts[p] + starts[k]] < 0 ? -size : size;
   });
 }
