@@ -11,11 +11,15 @@ interface Chosen extends RepairSettings {
   readonly matrix?: boolean;
 }
 
-export function checkCorrelationOptions(settings: Chosen, options: object | undefined): void {
-  const { correlation, repair, repairLambda, shrink, matrix } = settings;
+export function checkEstimateOptions(correlation: string | undefined, options: object | undefined): void {
   if (correlation !== 'gmad' && correlation !== 'gqne')
     refuseUnused(options, ['quantile'], 'unless `correlation` is gmad or gqne');
   if (correlation !== 'trimmed') refuseUnused(options, ['trim'], 'unless `correlation` is trimmed');
+}
+
+export function checkCorrelationOptions(settings: Chosen, options: object | undefined): void {
+  const { correlation, repair, repairLambda, shrink, matrix } = settings;
+  checkEstimateOptions(correlation, options);
   if (repair !== 'sparse') refuseUnused(options, ['repairLambda'], 'unless `repair` is sparse');
   else if (matrix && repairLambda === undefined) throw missingRepairLambda();
   if (repair === 'none' && shrink > 0) refuseUnused(options, ['shrink'], 'without a repair');

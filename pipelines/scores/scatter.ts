@@ -1,6 +1,7 @@
 // The terms of a model on a scatter matrix. They count by their standardised values, and not by their ranks.
 import * as v from 'valibot';
 import { DataError } from '../../kernels/errors.js';
+import { checkEstimateOptions } from '../correlation/options.js';
 import {
   SCATTERS,
   SCATTER_SCHEMAS,
@@ -11,7 +12,7 @@ import {
 } from '../correlation/scatter.js';
 import { countHoles } from '../data/table.js';
 import type { Job } from '../job.js';
-import { oneOf, refuseUnused } from '../options.js';
+import { oneOf } from '../options.js';
 import { listed, quote } from '../wording.js';
 import { FULL_REACH, type Standard, type Taming, standardise } from './standard.js';
 import { type Sample, type Term, valuesOfTerm } from './terms.js';
@@ -42,9 +43,7 @@ const NOTABLE = { cells: 2, share: 0.01 };
 
 export function planCorrelation(options: ModelCorrelationOptions, fallback: ModelCorrelation): CorrelationPlan {
   const { correlation = fallback, quantile, trim } = options;
-  if (correlation !== 'gmad' && correlation !== 'gqne')
-    refuseUnused(options, ['quantile'], 'unless `correlation` is gmad or gqne');
-  if (correlation !== 'trimmed') refuseUnused(options, ['trim'], 'unless `correlation` is trimmed');
+  checkEstimateOptions(correlation, options);
   return correlation === 'latent' ? { correlation } : { correlation, quantile, trim };
 }
 

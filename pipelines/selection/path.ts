@@ -109,7 +109,10 @@ async function refine(walk: Walk): Promise<void> {
 function warnOfDoubts({ job, estimator }: SelectionContext, path: readonly PathPoint[], failedAt: number | null): void {
   if (failedAt !== null) {
     const problem = `The path ends early: no estimate was found at lambda = ${rounded(failedAt)}.`;
-    const cause = estimator.input === 'matrix' ? 'The matrix is singular or indefinite; repair and shrink it' : 'The rows do not determine a denser graph';
+    const cause =
+      estimator.input === 'matrix'
+        ? 'The matrix is singular or indefinite; repair and shrink it'
+        : 'The rows do not determine a denser graph';
     job.warn('path-cut-short', `${problem} ${cause}.`);
   }
   const unconverged = path.filter(({ converged }) => !converged).length;

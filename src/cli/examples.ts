@@ -62,6 +62,11 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
     'fit survey.csv --target smokes --save model.json --out weights.svg',
     'fit survey.csv --target income --lambda 0.1 --folds 10',
     'fit survey.csv --target income --method scout --penalty ridge --covariance-penalty lasso --covariance-lambda 0.1',
+    'fit survey.csv --target income --method robust-lasso --bound 2',
+    'fit survey.csv --target age --method hard-thresholding --nonzeros 3 --correlation trimmed --trim 0.05',
+    'fit survey.csv --target smokes --method sparse-lda --correlation gqne --quantile 0.5',
+    'fit survey.csv --method forest --tree-size 4 --save density.json',
+    'fit survey.csv --method forest --form joint --group size',
     'fit survey.csv --method poisson --columns visits,children --max-iterations 100',
   ],
   predict: [
@@ -73,8 +78,9 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   components: [
     'components survey.csv --components 3 --out loadings.svg --scores scores.csv --save components.json',
     'components survey.csv --nonzeros 3 --folds 10',
-    'components survey.csv --method pmd --bound 1.5',
+    'components survey.csv --method pmd --bound 1.5 --correlation trimmed --trim 0.05',
     'components survey.csv --method elastic-net --lambda 0.3',
+    'components survey.csv --method fantope --correlation gmad --quantile 0.5',
   ],
   canonical: [
     'canonical genes.csv microbes.csv --pairs 2 --scores scores.csv --out weights.svg',

@@ -81,16 +81,21 @@ function toQuantile(text: string): number | string {
   return Number.isNaN(Number(text)) ? text : toNumber(text);
 }
 
-export function addCorrelationFlags(command: Command): Command {
+/** `fallback` says what `--correlation` is without the flag. */
+export function addEstimateFlags(command: Command, names: readonly string[], fallback: string): Command {
   return command
     .optionsGroup('Correlation:')
-    .option('--correlation <name>', choices(Object.keys(CORRELATIONS), 'latent'))
+    .option('--correlation <name>', choices(names, fallback))
     .option(
       '--quantile <share>',
       'that measures scales for gmad and gqne: 0.1 to 0.9, or auto (default: auto)',
       toQuantile,
     )
-    .option('--trim <share>', `of each pair's products that trimmed drops (default: ${DEFAULT_TRIM})`, toNumber)
+    .option('--trim <share>', `of each pair's products that trimmed drops (default: ${DEFAULT_TRIM})`, toNumber);
+}
+
+export function addCorrelationFlags(command: Command): Command {
+  return addEstimateFlags(command, Object.keys(CORRELATIONS), 'latent')
     .option('--repair <name>', `how to make the matrix positive definite: ${choices(REPAIRS, 'clip')}`)
     .option('--repair-lambda <penalty>', 'of the sparse repair (default: tuned on held-out rows)', toNumber)
     .option('--shrink <weight>', 'the weight of the identity after a repair (default: 0.001)', toNumber);

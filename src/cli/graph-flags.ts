@@ -38,7 +38,10 @@ export function addGraphFlags(command: Command): Command {
     .option('--n <rows>', 'the number of rows behind that matrix', toNumber)
     .optionsGroup('Graph:')
     .option('--method <name>', choices(Object.keys(GRAPH_METHODS), 'glasso'))
-    .option('--select <name>', `how to choose the penalty: ${choices([...Object.keys(CRITERIA), ...OWN_RULES], "refit, or the method's own rule")}`)
+    .option(
+      '--select <name>',
+      `how to choose the penalty: ${choices([...Object.keys(CRITERIA), ...OWN_RULES], "refit, or the method's own rule")}`,
+    )
     .option('--gamma <number>', 'for refit and ebic; larger is sparser (default: 0.5)', toNumber)
     .option('--folds <count>', 'for cv (default: 5)', toNumber)
     .option('--lambda <penalty>', 'fit this penalty instead of choosing one', toNumber)

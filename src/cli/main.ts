@@ -12,7 +12,7 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(comma
   graph: { summary: 'find the sparse graph of direct dependence', load: () => import('./commands/graph.js') },
   impute: { summary: 'fill the holes of a table', load: () => import('./commands/impute.js') },
   fit: {
-    summary: 'fit a model that predicts a column, or a copula of counts',
+    summary: 'fit a model that predicts a column, or a joint distribution',
     load: () => import('./commands/fit.js'),
   },
   predict: { summary: 'apply a saved model to new rows', load: () => import('./commands/predict.js') },

@@ -19,7 +19,10 @@ export function addForestFlags(command: Command): Command {
 export function addMethodFlags(command: Command): Command {
   command
     .optionsGroup('Single methods:')
-    .option('--rule <name>', `for neighbourhood and discrete, whether an edge needs both ends: ${choices(EDGE_RULES, 'or')}`)
+    .option(
+      '--rule <name>',
+      `for neighbourhood and discrete, whether an edge needs both ends: ${choices(EDGE_RULES, 'or')}`,
+    )
     .option('--family <name>', `for score-matching: ${choices(FAMILY_NAMES, 'gaussian')}`)
     .option('--hole-correction <name>', `for its other families: ${choices(HOLE_CORRECTIONS, 'available-cases')}`)
     .option('--diagonal-multiplier <factor>', 'for those too: a ridge, from 1 to 2 (default: as needed)', toNumber)
@@ -34,5 +37,9 @@ export function addMethodFlags(command: Command): Command {
   return addForestFlags(command)
     .option('--alpha <level>', 'for triangle-free: the chance of any edge in noise (default: 0.05)', toNumber)
     .option('--degree <count>', 'for discrete: add products of up to so many columns (default: 1)', toNumber)
-    .option('--candidates <count>', "for discrete: the partners in a column's products (default: 2.5 x degree)", toNumber);
+    .option(
+      '--candidates <count>',
+      "for discrete: the partners in a column's products (default: 2.5 x degree)",
+      toNumber,
+    );
 }

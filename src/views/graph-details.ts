@@ -5,20 +5,30 @@ import { counted, listed, rounded } from '../../pipelines/wording.js';
 
 const SENTENCES: { [Name in MethodName]?: (details: MethodDetails[Name]) => string[] } = {
   'score-matching': ({ diagonalMultiplier }) =>
-    (diagonalMultiplier ?? 1) > 1 ? [`The diagonal of the loss was multiplied by ${rounded(diagonalMultiplier!)}.`] : [],
+    (diagonalMultiplier ?? 1) > 1
+      ? [`The diagonal of the loss was multiplied by ${rounded(diagonalMultiplier!)}.`]
+      : [],
   aggregation: ({ steps, candidates }) => [
     `The edges were present in over half of ${counted(steps, 'step')} among ${counted(candidates, 'candidate')}.`,
   ],
   feedback: ({ hubs, loadings }) => [
-    loadings ? `The edges are those that remain given ${counted(loadings.length, 'hidden hub')}.` : `Hubs: ${listed(hubs) || 'none'}.`,
+    loadings
+      ? `The edges are those that remain given ${counted(loadings.length, 'hidden hub')}.`
+      : `Hubs: ${listed(hubs) || 'none'}.`,
   ],
   forest: ({ groups, blossoms }) => [
     ...(groups ? [`Edges by group: ${listed(groups.map(({ label, edges }) => `${label} has ${edges.length}`))}.`] : []),
-    ...(blossoms ? [`Columns in each blossom: ${listed(blossoms.map(({ columns }) => `${columns.length}`)) || 'there is none'}.`] : []),
+    ...(blossoms
+      ? [`Columns in each blossom: ${listed(blossoms.map(({ columns }) => `${columns.length}`)) || 'there is none'}.`]
+      : []),
   ],
-  discrete: ({ products }) => (products.length > 0 ? [`The regressions kept ${counted(products.length, 'product')} of columns.`] : []),
+  discrete: ({ products }) =>
+    products.length > 0 ? [`The regressions kept ${counted(products.length, 'product')} of columns.`] : [],
 };
 
-export function describeDetails<Name extends MethodName>({ method, details }: Partial<Pick<GraphResult<Name>, 'method' | 'details'>>): string[] {
+export function describeDetails<Name extends MethodName>({
+  method,
+  details,
+}: Partial<Pick<GraphResult<Name>, 'method' | 'details'>>): string[] {
   return (method && details && SENTENCES[method]?.(details)) || [];
 }

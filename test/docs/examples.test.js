@@ -80,7 +80,9 @@ test('every flag has an example', () => {
   const commands = [...sklar(['--help']).stdout.matchAll(/^ {2}(?!help|sklar)([a-z]+) /gm)].map(([, name]) => name);
   expect(commands.length).toBeGreaterThan(10);
   for (const command of commands) {
-    const used = [...EXAMPLES[command], ...EXAMPLES.describe, ...(command === 'report' ? EXAMPLES.graph : [])].flatMap((words) => words.split(' '));
+    const used = [...EXAMPLES[command], ...EXAMPLES.describe, ...(command === 'report' ? EXAMPLES.graph : [])].flatMap(
+      (words) => words.split(' '),
+    );
     const flags = [...sklar([command, '--help']).stdout.matchAll(/^ {2}(--[\w-]+)/gm)].map(([, flag]) => flag);
     expect(
       flags.filter((flag) => !used.includes(flag)),

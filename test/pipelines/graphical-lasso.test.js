@@ -1,6 +1,6 @@
 import { inverse } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { graphicalLasso, refitGraph } from '../../src/index.js';
+import { fitGraph, graphicalLasso, refitGraph } from '../../src/index.js';
 import { kktResidual, largestDifference, randomSymmetric, sampleCorrelation } from '../support/naive.js';
 import { times } from '../support/random.js';
 
@@ -81,4 +81,12 @@ test.each([
   ['unused-option', correlation, { lambda: 0.1, pathLength: 5 }],
 ])('%s is an error', async (code, matrix, options) => {
   await expect(graphicalLasso(matrix, options)).rejects.toMatchObject({ code });
+});
+
+test('hubs with a hundred neighbours are refitted at once, to their closed form', async () => {
+  const options = { matrix: true, n: 500, method: 'feedback', hubCount: 4, lambda: 1 };
+  const star = await fitGraph(sampleCorrelation(150, 450, 2, 1), options);
+  const { precision, iterations } = await refitGraph(star.correlation, { edges: star.edges });
+  expect(largestDifference(precision.to2DArray(), star.precision.to2DArray())).toBeLessThan(1e-3);
+  expect(iterations).toBeLessThan(10);
 });

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { type ComponentOptions, type Components, fitComponents } from '../../../pipelines/projection/components.js';
 import { COMPONENT_METHODS } from '../../../pipelines/projection/methods.js';
+import { MODEL_CORRELATIONS } from '../../../pipelines/scores/scatter.js';
 import { analyse } from '../analyse.js';
-import { addTableFlags, choices, toNumber } from '../flags.js';
+import { addEstimateFlags, addTableFlags, choices, toNumber } from '../flags.js';
 import { type ModelFlags, addModelFlags, presentModel } from '../models/present.js';
 import { applyModel } from '../models/rows.js';
-import { addScatterFlags } from '../models/scatter-flags.js';
 import { PLOTTED, TABULAR, checkOutputs, inFormats, writeIfNamed } from '../output.js';
 
 export function define(command: Command): void {
@@ -16,7 +16,7 @@ export function define(command: Command): void {
     .option('--nonzeros <count>', 'in a component, for truncated-power (default: chosen on held-out rows)', toNumber)
     .option('--bound <sum>', 'of its absolute weights, for pmd (default: the same)', toNumber)
     .option('--lambda <share>', 'the penalty, from 0 to 1, for elastic-net and fantope (default: the same)', toNumber);
-  addScatterFlags(command, 'latent');
+  addEstimateFlags(command, MODEL_CORRELATIONS, 'latent');
   addModelFlags(command)
     .option('--scores <file>', "write each row's scores")
     .action(async (file: string, { save, scores, ...flags }: ModelFlags & ComponentOptions & { scores?: string }) => {
