@@ -8,7 +8,7 @@ import { LimitError } from '../errors.js';
 import { Shortfalls } from '../proximal/shortfalls.js';
 import type { DeviceArray } from './arena.js';
 import { invertBridges } from './bridge.js';
-import { type TensorColumnProblem, newColumnSolver } from './columns.js';
+import { newColumnSolver } from './columns.js';
 import { Handles } from './handles.js';
 import { information } from './information.js';
 import { tensorLatentRows } from './latent/rows.js';
@@ -21,6 +21,7 @@ import { type TensorProblem, newSolver } from './precision.js';
 import { type TensorRanks, rank } from './ranks.js';
 import { repair } from './repair.js';
 import { boundSpectrum, leastEigenvalue } from './spectrum.js';
+import type { TensorColumnProblem } from './splittings.js';
 import { TauMatrix } from './tau.js';
 
 // Every handle that comes back to this engine was made by it.

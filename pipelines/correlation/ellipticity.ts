@@ -48,6 +48,13 @@ const SCHEMAS = {
   ...RUN_SCHEMAS,
 };
 
+function warnOfTies(job: Job, columns: readonly ColumnSummary[]): void {
+  const tied = columns.filter(({ type }) => type !== 'continuous').map(({ name }) => name);
+  if (tied.length === 0) return;
+  const problem = `The ties in ${listed(tied.map(quote))} can make a pair fail, and its other column is then dropped too.`;
+  job.warn('tied-columns', `${problem} Leave such columns out with \`drop\`.`, tied);
+}
+
 function warnOfDoubts(job: Job, names: readonly string[], { tested, kurtoses }: EllipticityTests): void {
   const heavy = names.filter((_, j) => kurtoses[j] > MOST_KURTOSIS);
   if (heavy.length > 0) {
@@ -98,6 +105,7 @@ export async function testEllipticity(data: Data, options?: EllipticityOptions):
       const problem = `The test of ellipticity needs a pair that shares ${LEAST_ROWS} rows and does not lie on a line.`;
       throw new DataError('too-few-rows', `${problem} Give more rows, or other \`columns\`.`);
     }
+    warnOfTies(job, columns);
     warnOfDoubts(job, names, tests);
     const rejections = rowsOf(tests.pValues, names.length).map((row) => row.filter((pValue) => pValue < alpha).length);
     return {

@@ -43,8 +43,9 @@ export async function warnOfDoubtfulPairs(
   warnOfInfinities(job, namesOfInfinite(variables));
 
   const extreme = await job.engine.findPairs(values, CORRELATION_LIMIT, Infinity);
-  const causes =
-    'A level may be too rare to tell. If one column is derived from the other, `drop` one: it distorts the edges of both.';
+  const isTied = (j: number): boolean => variables.columns[j].type !== 'continuous';
+  const rare = extreme.sources.some(isTied) || extreme.targets.some(isTied) ? 'A level may be too rare to tell. ' : '';
+  const causes = `${rare}If one column is derived from the other, \`drop\` one: it distorts the edges of both.`;
   if (tau === null)
     warnOfPairs(job, names, extreme, 'near-copy', (pairs) => `Correlation beyond ±0.999 for ${pairs}. ${causes}`);
   else warnOfPairs(job, names, extreme, 'clamped', (pairs) => `Correlation clamped to ±0.999 for ${pairs}. ${causes}`);

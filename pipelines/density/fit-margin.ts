@@ -17,6 +17,8 @@ const OPEN_ENDED = { distinct: 10, singleShare: 0.1, atomShare: 0.1 };
 /** With fewer values, a group borrows the density of all rows. */
 const LEAST_OWN_VALUES = 10;
 const LEAST_ROWS_BETWEEN_KNOTS = 4;
+const STRAY_SHARE = 0.02;
+const STRAY_GAP = 2;
 
 const sumOf = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
 
@@ -38,7 +40,19 @@ function without(atoms: ReadonlySet<number>, { values, counts }: Knots): Knots {
   return { values: values.filter(isKept), counts: counts.filter(isKept) };
 }
 
-/** Knots at even steps of the normal score, which shrink as rows are added. The two extremes are always knots. */
+/** The place of the last value that is not one of a few strays, which lie far further beyond it than it does from the middle. */
+function lastInBulk(values: readonly number[]): number {
+  const [middle, last] = [Math.floor(values.length / 2), values.length - 1];
+  const mostStrays = Math.min(Math.floor(last / 4), Math.max(LEAST_ROWS_BETWEEN_KNOTS, Math.floor(STRAY_SHARE * last)));
+  for (let k = last - mostStrays; k < last; k++)
+    if (Math.abs(values[k + 1] - values[k]) > STRAY_GAP * Math.abs(values[k] - values[middle])) return k;
+  return last;
+}
+
+/**
+ * Knots at even steps of the normal score, which shrink as rows are added. Strays are left to the tails: as knots, they
+ * would thin out the density of the ordinary values next to them.
+ */
 function placeKnots(host: HostSteps, { values, counts }: Knots): Pick<StoredMargin, 'knots' | 'scores'> {
   const observed = sumOf(counts);
   const step = 2.2 * observed ** -0.25;
@@ -46,11 +60,12 @@ function placeKnots(host: HostSteps, { values, counts }: Knots): Pick<StoredMarg
   const rankAt = (score: number): number => host.normalCdf(score) * (observed + 1);
   const [knots, scores]: number[][] = [[], []];
   if (values.length === 0) return { knots, scores };
-  const lastRank = observed - (counts.at(-1)! - 1) / 2;
+  const [first, last] = [values.length - 1 - lastInBulk(values.toReversed()), lastInBulk(values)];
+  const lastRank = sumOf(counts.slice(0, last + 1)) - (counts[last] - 1) / 2;
   const latest = Math.min(lastRank - LEAST_ROWS_BETWEEN_KNOTS, rankAt(scoreAt(lastRank) - step / 2));
-  for (let k = 0, below = 0, due = 0; k < values.length; below += counts[k++]) {
+  for (let k = first, below = sumOf(counts.slice(0, first)), due = 0; k <= last; below += counts[k++]) {
     const rank = below + (counts[k] + 1) / 2;
-    if (k > 0 && k < values.length - 1 && (rank < due || rank > latest)) continue;
+    if (k > first && k < last && (rank < due || rank > latest)) continue;
     knots.push(values[k]);
     scores.push(scoreAt(rank));
     due = Math.max(rank + LEAST_ROWS_BETWEEN_KNOTS, rankAt(scoreAt(rank) + step));

@@ -8,7 +8,7 @@ import type { GraphData } from './graph-data.js';
 import type { GraphOptions, GraphSettings } from './graph-options.js';
 
 /** Mutual information is in nats, and has no sign. A `strength` is on a scale of the method's own. */
-export type WeightKind = 'partial-correlation' | 'correlation' | 'mutual-information' | 'strength';
+export type WeightKind = 'partial-correlation' | 'mutual-information' | 'strength';
 
 export interface GraphFit extends Pairs {
   readonly weights: Float64Array;
@@ -72,6 +72,8 @@ export interface Estimator<Fit extends GraphFit = GraphFit, Details = unknown> {
   /** The rules of selection that it allows. The first is the default. */
   readonly selects: readonly SelectName[];
   readonly weight: WeightKind;
+  /** It has no solver to stop, so `tolerance` and `maxIterations` are refused. */
+  readonly isDirect?: boolean;
   /** On a subset of the rows, the job is silenced and columns may be constant. Those get no edge. */
   learn(job: Job, data: GraphData): Promise<Fitter<Fit, Details>>;
   /** For the `cv` criterion: the misfit on these rows of fits that were learnt on others. */

@@ -59,13 +59,20 @@ function choosePenalty(
 
 function explainEmptyGraph({ n, columns }: GraphData, { largestPenalty }: Fitter, plan: GraphPlan): string {
   const { settings, select, idle } = plan;
-  if (largestPenalty === 0) return 'The graph is empty: no pair that may have an edge shows any dependence.';
-  if (select === null)
-    return `The graph is empty: edges appear only when \`lambda\` is below ${rounded(largestPenalty)}.`;
+  const largest = rounded(largestPenalty);
+  if (largestPenalty === 0) {
+    const given = settings.hidden === undefined ? '' : ', given the hidden hubs';
+    return `The graph is empty: no pair that may have an edge shows any dependence${given}.`;
+  }
+  if (select === null && settings.lambda! >= largestPenalty)
+    return `The graph is empty: edges appear only when \`lambda\` is below ${largest}.`;
+  const size = `with ${n} rows and ${columns.length} columns`;
+  if (select === null || select === 'none')
+    return `The graph is empty: the method finds too little evidence for any edge ${size}. Another \`method\` may find some.`;
   const remedy = !idle.includes('gamma') && settings.gamma > 0 ? 'lower `gamma`, or ' : '';
   return (
-    `The graph is empty: by the ${select} criterion, no graph on the path beats independence with ${n} rows and ` +
-    `${columns.length} columns. To see the strongest candidates, ${remedy}give a \`lambda\` below ${rounded(largestPenalty)}.`
+    `The graph is empty: by the ${select} rule, no graph beats independence ${size}. ` +
+    `To see the strongest candidates, ${remedy}give a \`lambda\` below ${largest}.`
   );
 }
 

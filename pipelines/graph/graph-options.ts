@@ -100,6 +100,7 @@ function listIdle(settings: GraphSettings, estimator: Estimator, select: SelectN
       `with ${subject}, which works on the rows and not on a correlation matrix`,
     ],
     [OWN_OPTIONS.filter((name) => !reads.includes(name)), `with ${subject}`],
+    [estimator.isDirect ? ['tolerance', 'maxIterations'] : [], `with ${subject}, which does not iterate`],
     [select === null ? ['select'] : [], 'with `lambda`'],
     [
       PATH_OPTIONS.filter((name) => !ruleReads.includes(name) && !reads.includes(name)),

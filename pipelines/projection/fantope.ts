@@ -23,10 +23,12 @@ function largestCorrelation(matrix: Float64Array): number {
 }
 
 /** The groups of columns that the solution joins, each with the factors of its part. The heaviest comes first. */
-function splitSolution({ factors, sparse }: FantopeFit): { factors: Float64Array; trace: number }[] {
+function splitSolution({ factors, sparse }: FantopeFit, count: number): { factors: Float64Array; trace: number }[] {
   const size = factors[0].length;
   const groups = new DisjointSets(size);
-  for (let j = 0; j < size; j++) for (let k = 0; k < j; k++) if (sparse[j * size + k] !== 0) groups.join(j, k);
+  // With as many components as columns the solution is the identity, and only the turning finds their axes.
+  for (let j = 0; j < size; j++)
+    for (let k = 0; k < j; k++) if (count === size || sparse[j * size + k] !== 0) groups.join(j, k);
   const roots = Int32Array.from({ length: size }, (_, j) => groups.root(j));
   const stacked = concatenate(factors);
   return [...new Set(roots.filter((_, j) => sparse[j * (size + 1)] > LEAST_WEIGHT ** 2))]
@@ -48,7 +50,7 @@ async function axesOf(
 ): Promise<Float64Array[]> {
   const size = Math.sqrt(matrix.length);
   let leading: (Eigenpair & { group: number })[] = [];
-  for (const [group, { factors, trace }] of splitSolution(fit).entries()) {
+  for (const [group, { factors, trace }] of splitSolution(fit, count).entries()) {
     if (leading.length === count && trace <= leading[count - 1].value) break;
     const pairs = await sortedPairs(host, await host.multiply(factors, transpose(factors, fit.factors.length), size));
     const own = pairs

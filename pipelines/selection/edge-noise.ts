@@ -5,6 +5,8 @@ import type { Evidence } from '../graph/evidence.js';
 
 /** Without this allowance, true cliques of correlations near 0.9 are thinned out. */
 const TOLERATED_NOISE = 2;
+/** Set by simulation: it clears strong chains with holes of false edges, and hardly thins cliques. */
+const HOLE_WEIGHT = 0.25;
 
 /**
  * What a column adds to a strong partner has the variance 1 - r^2, and the likelihood expects errors to shrink with it.
@@ -39,15 +41,25 @@ export interface EdgeNoise {
   readonly isFragile: Uint8Array;
 }
 
-export function edgeNoise(fit: PrecisionFit, { n, noise, sharedRows }: Evidence): EdgeNoise {
+/**
+ * Pairs on different rows have errors that do not cancel in a partial correlation, as those of complete rows do. This is
+ * how far the rest of the graph magnifies them, beyond what is tolerated.
+ */
+function magnification({ sources, targets, diagonal, correlations }: PrecisionFit, e: number): number {
+  return Math.max(0, diagonal[sources[e]] * diagonal[targets[e]] * (1 - correlations[e] ** 2) ** 2 - TOLERATED_NOISE);
+}
+
+export function edgeNoise(fit: PrecisionFit, { n, noise, sharedRows, meanSharedRows }: Evidence): EdgeNoise {
   const extra = partnerNoise(fit, noise);
-  const closes = extra.some((amount) => amount > 0) ? closesCycle(fit) : null;
+  const closes = meanSharedRows < n || extra.some((amount) => amount > 0) ? closesCycle(fit) : null;
   const isFragile = new Uint8Array(fit.sources.length);
   const charges = Float64Array.from(fit.sources, (j, e) => {
     const k = fit.targets[e];
-    const [first, second] = closes?.[e] ? [extra[j], extra[k]] : [0, 0];
-    isFragile[e] = Number(first + second > 0);
-    return ((noise[j] + first) * (noise[k] + second) * n) / sharedRows(j, k);
+    const scarcity = n / sharedRows(j, k);
+    if (!closes?.[e]) return noise[j] * noise[k] * scarcity;
+    const fromHoles = HOLE_WEIGHT * (scarcity - 1) * magnification(fit, e);
+    isFragile[e] = Number(extra[j] + extra[k] > 0 || fromHoles > scarcity);
+    return (noise[j] + extra[j]) * (noise[k] + extra[k]) * scarcity + fromHoles;
   });
   return { charges, isFragile };
 }

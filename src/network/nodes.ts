@@ -39,7 +39,6 @@ export interface Network {
 
 const WEIGHT_NAMES = new Map<WeightKind, string>([
   ['partial-correlation', 'Partial correlation'],
-  ['correlation', 'Correlation'],
   ['mutual-information', 'Mutual information'],
   ['strength', 'Strength'],
 ]);

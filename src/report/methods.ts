@@ -1,4 +1,5 @@
 // A paragraph and a list of settings from which a reader could repeat the analysis.
+import type { Estimator } from '../../pipelines/graph/estimator.js';
 import type { GraphResult } from '../../pipelines/graph/fit-graph.js';
 import type { GraphSettings } from '../../pipelines/graph/graph-options.js';
 import type { SelectName } from '../../pipelines/selection/criteria.js';
@@ -9,11 +10,11 @@ import type { Analysis } from './analysis.js';
 import { describeEstimates, describeRepair } from './correlation-methods.js';
 
 /** Each completes "The penalty was chosen by". */
-const SELECTIONS: Record<SelectName, (settings: GraphSettings) => string> = {
-  refit: ({ gamma }) =>
+const SELECTIONS: Record<SelectName, (settings: GraphSettings, estimator: Estimator) => string> = {
+  refit: ({ gamma }, { input }) =>
     "sklar's variant of the extended BIC (Foygel and Drton 2010). It refits each set of edges without a penalty, charges " +
-    `an edge v (log n + 4γ log p) with γ = ${gamma}, where v is the variance of its correlation relative to Pearson's, ` +
-    'and prunes edges that add little to the likelihood. The reported graph is that pruned refit, and not the penalised estimate',
+    `an edge v (log n + 4γ log p) with γ = ${gamma}, where v ${input === 'matrix' ? "is the variance of its correlation relative to Pearson's" : 'grows with its parameters and their noise'}, ` +
+    'and prunes edges that add little to the fit. The reported graph is that pruned refit, and not the penalised estimate',
   ebic: ({ gamma }) => `the extended BIC (Foygel and Drton 2010; γ = ${gamma})`,
   hbic: () => 'the high-dimensional BIC (Fan et al. 2017)',
   cv: ({ folds }) => `${folds}-fold cross-validation`,
@@ -59,7 +60,7 @@ function describeData(analysis: Analysis): string[] {
     ];
   const types = [...new Set(columns.map(({ type }) => type))];
   const counts = types.map((type) => `${columns.filter((column) => column.type === type).length} ${type}`);
-  const used = new Set(['', ...columns.map(({ name }) => name)]);
+  const used = new Set(['', settings.group, ...columns.map(({ name }) => name)]);
   const others = table.names.filter((name) => !used.has(name));
   return [
     `The analysis used ${counted(n, 'observation')} of ${counted(columns.length, 'variable')} (${counts.join(', ')})` +
@@ -77,13 +78,15 @@ function describeFit({ graph, settings, estimator }: Analysis): string[] {
       ? [`the diagonal ${settings.penalizeDiagonal ? '' : 'un'}penalised`]
       : []),
     ...(settings.penaltyWeights ? ['given weights on the penalty'] : []),
+    ...(settings.treeSize ? [`at most ${settings.treeSize} variables in a tree`] : []),
+    ...(settings.group ? [`a forest for each value of ${settings.group}`] : []),
     ...(settings.zeros?.length ? [`${counted(settings.zeros.length, 'edge')} forbidden`] : []),
   ];
   const range = `${counted(path.length, 'value')} from ${rounded(path[0].lambda)} to ${rounded(path.at(-1)!.lambda)}`;
   const choice =
     select === null
       ? 'was given'
-      : `was chosen ${path.length > 1 ? `among ${range} ` : ''}by ${SELECTIONS[select](settings)}`;
+      : `was chosen ${path.length > 1 ? `among ${range} ` : ''}by ${SELECTIONS[select](settings, estimator)}`;
   const outcome =
     `The graph has ${counted(edges.length, 'edge')}, weighted by ${nameOfWeights(graph).toLowerCase()}. ` +
     'Communities were found by the Louvain method (Blondel et al. 2008) on the absolute weights.';

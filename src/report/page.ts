@@ -1,5 +1,6 @@
 // Puts a report's page together.
 import { createHash } from 'node:crypto';
+import type { ColumnDescription } from '../../pipelines/data/describe.js';
 import { type Child, Markup, element, emptyElement, htmlTable } from '../../pipelines/display/markup.js';
 import type { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
 import { isScored } from '../../pipelines/selection/path.js';
@@ -26,10 +27,15 @@ const EXAMPLE_CELL = / \(as in "(?:[^"\\]|\\.)*"\)/g;
 /** Null leaves a section out. */
 type Sections = Record<string, Child>;
 
-function dataSections({ table, description, graph, origin }: Analysis): Sections {
+function dataSections({ table, description, graph, origin, settings }: Analysis): Sections {
   const items = graph.warnings.map(({ message }) =>
     element('li', {}, origin.reword(message.replaceAll(EXAMPLE_CELL, ''))),
   );
+  const used = new Map(graph.columns.map((column) => [column.name, column]));
+  const asUsed = (column: ColumnDescription): ColumnDescription =>
+    used.has(column.name) || column.name === settings.group
+      ? { ...column, levels: used.get(column.name)?.levels ?? null, leftOut: null }
+      : column;
   const holes = description
     ? graph.columns.map(({ name, missing }) => ({ name, missing: missing!, values: table.find(name).values }))
     : [];
@@ -39,7 +45,7 @@ function dataSections({ table, description, graph, origin }: Analysis): Sections
       note(
         'Check the types: they decide how each correlation is estimated. Labels are listed from low to high, which sets the signs.',
       ),
-      scrolling(htmlTable(descriptionCells(description.columns), DESCRIPTION_ALIGNMENT)),
+      scrolling(htmlTable(descriptionCells(description.columns.map(asUsed)), DESCRIPTION_ALIGNMENT)),
     ],
     'Missing cells': holes.some(({ missing }) => missing > 0) ? toSvg(drawMissingness(holes, table.n)) : null,
   };

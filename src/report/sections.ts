@@ -1,5 +1,6 @@
 // The parts of a report that show the graph.
 import { type Child, element, emptyElement, htmlTable } from '../../pipelines/display/markup.js';
+import type { GraphResult } from '../../pipelines/graph/fit-graph.js';
 import type { Network } from '../network/nodes.js';
 import { type Drawing, toSvg } from '../plot/svg.js';
 import type { Analysis } from './analysis.js';
@@ -7,6 +8,18 @@ import type { PageData } from './page-data.js';
 
 /** Without a script, the table of edges has only so many. */
 const ROWS_WRITTEN = 200;
+
+const SIGNS: Record<GraphResult['weight'], string> = {
+  'partial-correlation': 'Blue edges are positive; dashed orange ones are negative.',
+  'mutual-information': 'Weights have no sign.',
+  strength: 'Dashed orange edges are negative; blue ones are positive, or have no sign.',
+};
+
+function describeEdges({ method }: GraphResult): string {
+  return ['chow-liu', 'feedback', 'forest', 'triangle-free'].includes(method)
+    ? 'The edges are the strongest dependences that fit the shape of graph which this method allows. Some may be indirect.'
+    : 'An edge joins two columns that stay related when all the others are held fixed.';
+}
 
 export const note = (text: string): Child => element('p', { class: 'note' }, text);
 export const scrolling = (table: Child): Child => element('div', { class: 'scroll', tabindex: '0' }, table);
@@ -31,10 +44,6 @@ export function heatMapSection(drawing: Drawing, { heatMap }: PageData, { estima
 }
 
 export function networkSection(drawing: Drawing, { steps, chosen }: PageData, { graph }: Analysis): Child {
-  const signs =
-    graph.weight === 'mutual-information'
-      ? 'Weights have no sign.'
-      : 'Blue edges are positive; dashed orange ones are negative.';
   const hidden = steps.length > 1 ? null : '';
   const slider = emptyElement('input', {
     id: 'step',
@@ -47,8 +56,7 @@ export function networkSection(drawing: Drawing, { steps, chosen }: PageData, { 
   });
   return [
     note(
-      'An edge joins two columns that stay related when all the others are held fixed. It is no proof of cause, and a ' +
-        `missing edge may only be too weak to see, or not fit the shape that the method allows. ${signs}`,
+      `${describeEdges(graph)} An edge is no proof of cause, and a missing one may only be too weak to see. ${SIGNS[graph.weight]}`,
     ),
     element(
       'div',
@@ -74,7 +82,7 @@ export function networkSection(drawing: Drawing, { steps, chosen }: PageData, { 
 }
 
 export function edgeSection({ names, steps, chosen }: PageData, { weightName }: Network): Child {
-  const headings = ['Column', 'With', weightName === 'Correlation' ? 'Weight' : weightName, 'Correlation'].map((name) =>
+  const headings = ['Column', 'With', weightName, 'Correlation'].map((name) =>
     element('th', {}, element('button', { type: 'button' }, name)),
   );
   const { caption, edges } = steps[chosen];

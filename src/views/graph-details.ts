@@ -1,13 +1,11 @@
 // What a method adds to its graph, in sentences.
 import type { MethodDetails, MethodName } from '../../pipelines/graph/estimators.js';
 import type { GraphResult } from '../../pipelines/graph/fit-graph.js';
-import { counted, listed, rounded } from '../../pipelines/wording.js';
+import { counted, listed } from '../../pipelines/wording.js';
 
 const SENTENCES: { [Name in MethodName]?: (details: MethodDetails[Name]) => string[] } = {
   'score-matching': ({ diagonalMultiplier }) =>
-    (diagonalMultiplier ?? 1) > 1
-      ? [`The diagonal of the loss was multiplied by ${rounded(diagonalMultiplier!)}.`]
-      : [],
+    (diagonalMultiplier ?? 1) > 1 ? [`The diagonal of the loss was multiplied by ${diagonalMultiplier}.`] : [],
   aggregation: ({ steps, candidates }) => [
     `The edges were present in over half of ${counted(steps, 'step')} among ${counted(candidates, 'candidate')}.`,
   ],

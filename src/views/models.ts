@@ -54,13 +54,13 @@ function viewWeights(model: FittedModel): Omit<View, 'document'> {
     case 'regression': {
       const groups = [{ title: model.target.name, keys: [], weights: model.weights }];
       return {
-        ...viewGroups([], groups, 'Latent coefficient'),
+        ...viewGroups([], groups, model.correlation === 'latent' ? 'Latent coefficient' : 'Standardised coefficient'),
         summary: (writer) => summariseRegression(model, writer),
       };
     }
     case 'components': {
       const groups = model.components.map(({ weights, varianceShare }, k) => ({
-        title: `PC${k + 1} (${(100 * varianceShare).toFixed(1)}% of the latent variance)`,
+        title: `PC${k + 1} (${(100 * varianceShare).toFixed(1)}% of the ${model.correlation === 'latent' ? 'latent ' : ''}variance)`,
         keys: [k + 1],
         weights,
       }));

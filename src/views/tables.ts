@@ -32,9 +32,9 @@ export function viewTable(table: Table): View {
   };
 }
 
-function describeValues({ levels, range, truncation, leftOut }: ColumnDescription): string {
+function describeValues({ type, levels, range, truncation, leftOut }: ColumnDescription): string {
   if (leftOut !== null) return `left out: ${leftOut}`;
-  if (levels !== null) return levels.length <= 8 ? levels.join(' < ') : listed(levels);
+  if (levels !== null) return levels.length <= 8 && type !== 'nominal' ? levels.join(' < ') : listed(levels);
   const span = (range ?? []).map(sixDigits).join(' to ');
   return truncation === null ? span : `${span}, ${TRUNCATIONS[truncation]}`;
 }

@@ -19,6 +19,7 @@ export const chowLiu: GraphMethod<null> = (settings) => ({
   citation: 'the maximum-likelihood tree (Chow and Liu 1968)',
   input: 'matrix',
   reads: [],
+  isDirect: true,
   selects: ['none', 'refit', 'ebic', 'hbic', 'cv'],
   weight: 'partial-correlation',
   async learn(job, data) {

@@ -29,7 +29,9 @@ export const clime: GraphMethod<null> = (settings) => {
       kind: 'dantzig',
       rule: 'and',
       // Without edges the diagonal is 1 - lambda, which must keep r (1 - lambda) within lambda.
-      largestPenalty: (strongest) => strongest / (1 + strongest),
+      penaltyFor: (r) => r / (1 + r),
+      // Among near copies a column can do without its own entry, and a precision matrix cannot.
+      leastDiagonal: (lambda) => 1 - lambda,
       toRegressions,
       toPrecision,
     }),

@@ -17,8 +17,10 @@ interface ColumnwiseFit extends GraphFit {
 export interface Columnwise {
   readonly kind: ColumnProblem['kind'];
   readonly rule: EdgeRule;
-  /** Given the largest correlation over its weight. */
-  largestPenalty(strongest: number): number;
+  /** The penalty below which a pair with this correlation, alone, has an edge. */
+  penaltyFor(correlation: number): number;
+  /** For the diagonal of the columns' solutions. */
+  leastDiagonal(lambda: number): number;
   toRegressions(fit: ColumnFit): Coefficients;
   /** `variances` are those that the regressions leave. */
   toPrecision(fit: ColumnFit, variances: Float64Array): SparseSymmetric;
@@ -44,8 +46,8 @@ function toFit(columns: ColumnFit, matrix: Float64Array, plan: Columnwise): Colu
   const kept = plan.rule === 'and' ? keepMutual(columns) : columns;
   const regressions = plan.toRegressions(kept);
   const variances = residualVariances(regressions, matrix);
+  if (!variances.every((variance) => variance > 0)) return null;
   const precision = plan.toPrecision(kept, variances);
-  if (!variances.every((variance, j) => variance > 0 && precision.diagonal[j] > 0)) return null;
   const { sources, targets, residual, iterations } = kept;
   return {
     sources,
@@ -77,10 +79,13 @@ export function columnwise(
       const account = await common.account();
       return {
         ...common,
-        largestPenalty: plan.largestPenalty(await engine.largestRatio(evidence.matrix, weights)),
+        noiseLevel: plan.penaltyFor(common.noiseLevel),
+        largestPenalty: plan.penaltyFor(await engine.largestRatio(evidence.matrix, weights)),
         async fit(lambda) {
           const columns = await solver.solve(lambda);
-          return columns && toFit(columns, account.correlation, plan);
+          if (columns === null) return null;
+          const diagonal = columns.diagonal.map((entry) => Math.max(entry, plan.leastDiagonal(lambda)));
+          return toFit({ ...columns, diagonal }, account.correlation, plan);
         },
         account: async () => ({ ...account, devices: { ...account.devices, graph: solver.device } }),
       };

@@ -15,7 +15,8 @@ export const neighbourhood: GraphMethod<null> = (settings) => {
   const shared = columnwise(settings, {
     kind: 'lasso',
     rule,
-    largestPenalty: (strongest) => strongest,
+    penaltyFor: (correlation) => correlation,
+    leastDiagonal: () => 0,
     toRegressions: (fit) => fit,
     toPrecision,
   });

@@ -151,3 +151,12 @@ describe('strange rows', async () => {
 });
 
 describe('saved models', savedDensities);
+
+test('one wild cell scores low, and leaves the scores of the other rows', async () => {
+  const random = randomSource(4);
+  const clean = { a: times(200, random.normal), b: times(200, random.normal) };
+  const spoilt = { a: clean.a.with(0, 1e9), b: clean.b.with(1, -9999) };
+  const [before, after] = [await score(await fitDensity(clean), clean), await score(await fitDensity(spoilt), spoilt)];
+  expect(Math.max(after[0], after[1])).toBeLessThan(-20);
+  expect(Math.max(...before.map((value, row) => value - after[row]).slice(2))).toBeLessThan(1);
+});

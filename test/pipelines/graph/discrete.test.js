@@ -340,7 +340,7 @@ describe('awkward tables', () => {
     [{ form: 'glasso', rule: 'and' }, 'unused-option', '`rule`'],
     [{ form: 'glasso', degree: 2 }, 'unused-option', '`degree`'],
     [{ candidates: 4 }, 'unused-option', '`degree`'],
-    [{ degree: 5 }, 'too-many-products', 'Lower `degree`'],
+    [{ degree: 5 }, 'too-large', 'Lower `degree`'],
     [{ types: { V3: 'continuous' } }, 'too-many-levels', '"V3" (continuous, 4 values)'],
   ])('%o is refused', async (options, code, words) => {
     await expect(fit(rows, options)).rejects.toMatchObject({ code, message: expect.stringContaining(words) });

@@ -148,12 +148,21 @@ describe.each(ROW_FAMILIES)('the %s family', (family) => {
       expect((await fit(rows, { family })).edges).toEqual([]);
   });
 
-  test('bounds the loss of a copy with a multiplier, and says so', async () => {
-    const rows = positiveChain(500, 5, 5).map((row) => [...row, row[4]]);
-    const result = await fit(rows, { family });
-    expect(recovery(result.edges, chainMatrix(6, 1)).recall).toBe(1);
-    expect([result.details.diagonalMultiplier, codes(result).includes('diagonal-multiplier')]).toEqual([1.001, true]);
-    expect(codes(await fit(rows, { family, diagonalMultiplier: 1 }))).toContain('path-cut-short');
+  test('sets a copy aside, names an outlier, and bounds the loss of a sum with a multiplier', async () => {
+    const rows = positiveChain(500, 5, 5);
+    const withColumn = (make, options) =>
+      fit(
+        rows.map((row, i) => [...row, make(row, i)]),
+        { family, ...options },
+      );
+    const named = ({ warnings }, code) => warnings.find((warning) => warning.code === code)?.columns;
+    const copied = await withColumn((row) => row[2]);
+    expect([recovery(copied.edges, chainMatrix(5, 1)).recall, named(copied, 'copied-column')]).toEqual([1, ['V6']]);
+    expect(named(await withColumn((_, i) => (i === 9 ? 999 : i % 7)), 'outlier')).toEqual(['V6']);
+    const summed = await withColumn((row) => row[0] + row[4]);
+    expect(summed.details.diagonalMultiplier).toBeGreaterThan(1);
+    expect(codes(summed)).toContain('diagonal-multiplier');
+    expect(codes(await withColumn((row) => row[0] + row[4], { diagonalMultiplier: 1 }))).toContain('path-cut-short');
   });
 
   test('gives no edge to zeros, to columns never seen together, or to a binary column', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { fitComponents, latentCorrelation } from '../../../src/index.js';
 import { corrupt } from '../../support/corruption.js';
-import { dot, form, normalRows, square, toColumns, toVector } from '../../support/designs.js';
+import { dot, form, normalRows, square, toColumns, toVector, chainRows } from '../../support/designs.js';
 import { eigen, pearson, sum } from '../../support/naive.js';
 import { randomSource, times } from '../../support/random.js';
 import { mapColumns } from '../../support/tables.js';
@@ -111,4 +111,9 @@ test('columns without a robust scale are named and left out', async () => {
   expect(model.warnings).toMatchObject([{ code: 'zero-scale', columns: ['V2'] }]);
   expect(model.selected.toSorted()).toEqual(['V1', 'V3', 'V4']);
   await expect(fitComponents(mapColumns(columns, rare), options)).rejects.toMatchObject({ code: 'zero-scale' });
+});
+
+test('fantope finds the axes also of as many components as columns', async () => {
+  const { components } = await fitComponents(toColumns(chainRows(200, 2, 0.8, randomSource(1))), { method: 'fantope' });
+  expect(components[0].varianceShare).toBeGreaterThan(0.85);
 });

@@ -27,11 +27,12 @@ export function checkLevels(columns: readonly ColumnSummary[]): void {
   const unfit = columns.filter(hasTooManyLevels);
   if (unfit.length > 0) {
     const names = listed(unfit.map(({ name, type, distinct }) => `${quote(name)} (${type}, ${distinct} values)`));
+    const numbers = ' If its numbers are codes, give its type in `types`; if not, the default `method` takes them.';
     throw new DataError(
       'too-many-levels',
       `Too many levels for the discrete method in ${names}. It takes ordinal columns of up to ${MOST_LEVELS.ordered} ` +
-        `levels and nominal ones of up to ${MOST_LEVELS.nominal}. Cut such a column into a few levels, give its type in ` +
-        '`types` if its values are codes, leave it out with `drop`, or use the default `method`, which takes any numbers.',
+        `levels and nominal ones of up to ${MOST_LEVELS.nominal}. Reduce such a column to a few levels, or leave it out with \`drop\`.` +
+        (unfit.some(({ type }) => type !== 'nominal') ? numbers : ''),
     );
   }
   const features = columns.reduce((sum, { distinct }) => sum + distinct - 1, 0);

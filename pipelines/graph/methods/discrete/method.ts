@@ -95,7 +95,7 @@ export const discrete: GraphMethod<DiscreteDetails> = (settings, given): Estimat
     input: 'categories',
     reads: isNodewise ? ['form', 'rule', 'degree', ...(degree > 1 ? (['candidates'] as const) : [])] : ['form'],
     selects: ['refit', 'ebic', 'hbic', 'cv'],
-    weight: 'partial-correlation',
+    weight: 'strength',
     learn: (job, data) => learn(job, data, settings, { form, rule, degree, candidates }),
     judge: judgeByRegressions,
   };

@@ -43,7 +43,7 @@ function countFeatures(widths: readonly number[], degree: number): number {
 
 function checkSize(screened: number[][], { terms, band }: Covariances, names: readonly string[], degree: number): void {
   const refuse = (problem: string): never => {
-    throw new LimitError('too-many-products', `${problem} Lower \`degree\` or \`candidates\`, or merge levels.`);
+    throw new LimitError('too-large', `${problem} Lower \`degree\` or \`candidates\`, or merge levels.`);
   };
   let entries = 0;
   screened.forEach((partners, column) => {

@@ -8,7 +8,7 @@ import { take } from '../../../job.js';
 import { rowsOf } from '../../../labelled-matrix.js';
 import { average } from '../../../selection/validation.js';
 import { type Context, type Form, openWeights, thresholded } from './form.js';
-import { informationOf, linfoot } from './linfoot.js';
+import { informationOf, linfoot } from '../linfoot.js';
 import type { Sample } from './sample.js';
 
 const REPAIR = { method: 'clip', shrink: 0.001 } as const;

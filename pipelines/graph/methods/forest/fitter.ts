@@ -11,7 +11,7 @@ import { describeForests, warnOfPairs } from './account.js';
 import { type Context, type Structure, countEdges, keysOfBranches } from './form.js';
 import { FORMS, checkLimits } from './forms.js';
 import { type Verdict, bestPlace, tune } from './held-out.js';
-import { informationOf, linfoot } from './linfoot.js';
+import { informationOf, linfoot } from '../linfoot.js';
 import type { ForestDetails, ForestForm } from './options.js';
 import { type Sample, cellsByGroup, measureSamples, pooled } from './sample.js';
 

@@ -13,6 +13,7 @@ export const forest: GraphMethod<ForestDetails> = (settings): Estimator<ForestFi
     citation: FORMS[form].citation,
     input: 'numbers',
     reads: ['form', 'group', 'treeSize'],
+    isDirect: form !== 'blossom',
     selects: ['held-out', 'cv'],
     weight: 'mutual-information',
     learn: (job, data) => learnForest(job, data, settings, form),

@@ -11,7 +11,8 @@ import { type RowFamily, listColumnTerms, listEdgeTerms } from './families.js';
 import { openBounded } from './multiplier.js';
 import type { ScoreMatchingDetails } from './options.js';
 import { openRefit } from './refit.js';
-import { type Frame, chooseFrame, standardise, surveyPairs } from './rows.js';
+import { type Frame, chooseFrame, refuseUnsuitable, standardise } from './rows.js';
+import { surveyPairs } from './survey.js';
 
 const REMEDY = 'raise `diagonalMultiplier`';
 const RIDGE_ADVICE =
@@ -34,9 +35,10 @@ export async function learnRows(
   const [size, terms] = [names.length, family.terms.length];
   const rows = rowsFor(data, 'Score matching');
   const cells = await rows.cells.toHost();
-  const frame = chooseFrame(job, rows, cells, family);
+  refuseUnsuitable(rows, cells, family);
   job.begin('measuring moments');
-  const { correlation, sharedRows, hasHoles, scarce } = await surveyPairs(job, rows);
+  const { correlation, sharedRows, hasHoles, scarce, copies } = await surveyPairs(job, rows);
+  const frame = chooseFrame(job, rows, cells, family, copies);
   const limits = {
     ...settings,
     rows: sharedRows,

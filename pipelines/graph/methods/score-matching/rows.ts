@@ -1,17 +1,16 @@
 // Checks the cells for a family, and standardises them.
-import type { Pairs } from '../../../../kernels/contract.js';
 import { DataError } from '../../../../kernels/errors.js';
 import type { ScoreRows } from '../../../../kernels/score-matching.js';
-import { warnOfDoubtfulPairs } from '../../../correlation/pair-warnings.js';
-import { ENOUGH_ROWS } from '../../../data/doubts.js';
 import { namesOfInfinite } from '../../../data/variables.js';
-import { type Job, take } from '../../../job.js';
+import type { Job } from '../../../job.js';
 import { listed, quote } from '../../../wording.js';
 import type { GraphRows } from '../../graph-data.js';
 import type { RowFamily, Scaling } from './families.js';
 
 /** With two values, the loss of a column alone is unbounded or says nothing of a density. */
 const LEAST_VALUES = 3;
+/** A cell this many standard deviations out, with this share of its column's squares, decides its higher moments. */
+const OUTLIER = { deviations: 5, share: 0.2 };
 
 /** How a table's cells enter the loss. Held-out rows enter as the training rows did. */
 export interface Frame {
@@ -20,7 +19,7 @@ export interface Frame {
   readonly isUsed: readonly boolean[];
 }
 
-function refuseUnsuitable(rows: GraphRows, cells: readonly Float64Array[], family: RowFamily): void {
+export function refuseUnsuitable(rows: GraphRows, cells: readonly Float64Array[], family: RowFamily): void {
   const infinite = namesOfInfinite(rows);
   if (infinite.length > 0) {
     const problem = `The ${family.name} family cannot use the infinite values in ${listed(infinite.map(quote))}.`;
@@ -45,15 +44,45 @@ function scalingOf(cells: Float64Array): Scaling {
   return variance > 0 ? { mean: unit * mean, deviation: unit * Math.sqrt(variance) } : { mean: 0, deviation: 1 };
 }
 
-export function chooseFrame(job: Job, rows: GraphRows, cells: readonly Float64Array[], family: RowFamily): Frame {
-  refuseUnsuitable(rows, cells, family);
+function warnOfOutliers(
+  job: Job,
+  rows: GraphRows,
+  cells: readonly Float64Array[],
+  { family, scalings, isUsed }: Frame,
+): void {
+  const hasOutlier = (j: number): boolean => {
+    const { mean, deviation } = scalings[j];
+    const bound = Math.max(OUTLIER.deviations, Math.sqrt(OUTLIER.share * (rows.cells.n - rows.columns[j].missing)));
+    return isUsed[j] && cells[j].some((cell) => Math.abs(cell / deviation - mean / deviation) > bound);
+  };
+  const names = rows.columns.filter((_, j) => hasOutlier(j)).map(({ name }) => name);
+  if (names.length === 0) return;
+  const problem = `A single outlier dominates ${listed(names.map(quote))}, so the ${family.name} family may miss or invent edges there.`;
+  job.warn('outlier', `${problem} Empty that cell, or set \`family\` to gaussian.`, names);
+}
+
+export function chooseFrame(
+  job: Job,
+  rows: GraphRows,
+  cells: readonly Float64Array[],
+  family: RowFamily,
+  copies: ReadonlySet<number>,
+): Frame {
   const isUsed = rows.ranks.tallies.map((tally) => tally.length >= LEAST_VALUES);
-  const unused = rows.columns.filter((_, j) => !isUsed[j]).map(({ name }) => name);
-  if (unused.length > 0) {
-    const problem = `The ${family.name} family gives no edge to ${listed(unused.map(quote))}: two values have no density.`;
-    job.warn('too-few-values', `${problem} The gaussian \`family\` takes binary columns.`, unused);
+  function leaveOut(code: string, test: (j: number) => boolean, reason: string): void {
+    const names = rows.columns.filter((_, j) => test(j)).map(({ name }) => name);
+    if (names.length > 0)
+      job.warn(code, `The ${family.name} family gives no edge to ${listed(names.map(quote))}: ${reason}.`, names);
   }
-  return { family, scalings: cells.map(scalingOf), isUsed };
+  leaveOut(
+    'too-few-values',
+    (j) => !isUsed[j],
+    'two values have no density. The gaussian `family` takes binary columns',
+  );
+  leaveOut('copied-column', (j) => isUsed[j] && copies.has(j), 'a copy of an earlier column would swamp the loss');
+  const frame = { family, scalings: cells.map(scalingOf), isUsed: isUsed.map((used, j) => used && !copies.has(j)) };
+  warnOfOutliers(job, rows, cells, frame);
+  return frame;
 }
 
 export function standardise(cells: readonly Float64Array[], { family, scalings, isUsed }: Frame): ScoreRows {
@@ -61,28 +90,4 @@ export function standardise(cells: readonly Float64Array[], { family, scalings, 
     cells[j].map((cell) => (isUsed[j] ? cell / deviation - mean / deviation : NaN)),
   );
   return { columns, roots: scalings.map(family.rootOf), terms: family.terms };
-}
-
-export interface PairSurvey {
-  /** Pearson's. */
-  readonly correlation: Float64Array;
-  readonly sharedRows: number;
-  readonly hasHoles: boolean;
-  /** The pairs that share too few rows for moments of the fourth order. */
-  readonly scarce: Pairs | null;
-}
-
-export async function surveyPairs(job: Job, rows: GraphRows): Promise<PairSurvey> {
-  const { engine } = job;
-  const { n } = rows.cells;
-  const size = rows.columns.length;
-  const cells = await rows.cells.toDevice();
-  const { values, shared } = await engine.pearson(cells);
-  engine.release(cells, rows.ranks);
-  await warnOfDoubtfulPairs(job, rows, { values, shared, tau: null, noise: null });
-  const correlation = await take(job, values);
-  if (shared === null) return { correlation, sharedRows: n, hasHoles: false, scarce: null };
-  const scarce = await engine.findPairs(shared, 0, n >= ENOUGH_ROWS ? ENOUGH_ROWS - 1 : 1);
-  const total = (await take(job, shared)).reduce((sum, count, at) => (at % (size + 1) === 0 ? sum : sum + count), 0);
-  return { correlation, sharedRows: total / (size * (size - 1)), hasHoles: true, scarce };
 }

@@ -16,6 +16,7 @@ export const triangleFree: GraphMethod<null> = (settings, given) => {
       citation: 'the minimum triangle-free graph on the mutual information of ranks (Lu and Liu)',
       input: 'numbers',
       reads: ['alpha'],
+      isDirect: true,
       selects: ['significance'],
       weight: 'mutual-information',
       learn: (job, data) => learnOnCopula(job, data, settings),

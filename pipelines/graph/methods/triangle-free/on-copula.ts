@@ -10,6 +10,7 @@ import type { Fitter, GraphFit } from '../../estimator.js';
 import type { GraphData, GraphRows } from '../../graph-data.js';
 import type { GraphSettings } from '../../graph-options.js';
 import { forbiddenKeys } from '../../penalty.js';
+import { linfoot } from '../linfoot.js';
 import { type PairTest, searchFitter } from './search.js';
 
 /** The factor of the paper's rate. A smaller one estimates strong dependence better, and detects weak dependence worse. */
@@ -42,7 +43,7 @@ async function toLinfoot(job: Job, information: Float64Array, size: number): Pro
     await job.breathe();
     const row = information.subarray(j * size, (j + 1) * size);
     strengths.set(
-      row.map((nats) => (nats < LEAST_INFORMATION ? 0 : Math.sqrt(-Math.expm1(-2 * nats)))),
+      row.map((nats) => (nats < LEAST_INFORMATION ? 0 : linfoot(nats))),
       j * size,
     );
     strengths[j * (size + 1)] = 1;
