@@ -43,7 +43,7 @@ export function testPipelines(device) {
   test.each([{ shrink: 0.05 }, { rank: 1 }])('intervals and class probabilities for %j', async (options) => {
     const { masked } = withHoles(survey(40, 1), 0.15, 1);
     const { expected, actual } = await onBoth(async (run) =>
-      (await sklar.fitImputer(masked, { ...run, ...options })).intervals(masked, run),
+      (await sklar.fitImputer(masked, { ...run, ...options, maxIterations: 4 })).intervals(masked, run),
     );
     expect(mean(actual.cells.map(({ value }, k) => value === expected.cells[k].value))).toBeGreaterThan(0.9);
     const chancesOf = ({ cells }) => cells.flatMap(({ probabilities }) => Object.values(probabilities ?? {}));

@@ -80,6 +80,15 @@ describe.each(FORMS)('%j', async (options) => {
     expect(scoreRecovery(await fit({ columns: truth.table.names.toReversed() }), graph).f1).toBeGreaterThan(0.9);
   });
 
+  test('finds the same graph on a tensor device, and says what ran where', async () => {
+    const lambda = graph.lambda * 0.97;
+    const [expected, actual] = [await fit({ lambda }), await fit({ lambda, device: 'tfjs' })];
+    expect(scoreRecovery(actual, expected).f1).toBe(1);
+    const hasTensorSolver = ['glasso', 'neighbourhood', 'clime'].includes(options.method);
+    const isOnHost = options.method === 'discrete' || options.family !== undefined;
+    expect(actual.devices).toEqual({ pairs: isOnHost ? 'cpu' : 'tfjs', graph: hasTensorSolver ? 'tfjs' : 'cpu' });
+  });
+
   test('copes with two columns, and with few rows, a copy, a constant and a pair never seen together', async () => {
     expect((await fit({ columns: ['V1', 'V2'] })).edges).toHaveLength(1);
     const { table } = await simulate({ n: 24, p: 26, margins });
@@ -131,6 +140,7 @@ test.each([
   [{ method: 'clime', penalizeDiagonal: true }, /no effect with the clime method/],
   [{ method: 'clime', lambda: 1 }, /matrix of zeros/],
   [{ method: 'chow-liu', gamma: 0 }, /`gamma` has no effect when `select` is none/],
+  [{ method: 'chow-liu', tolerance: 0.1 }, /does not iterate/],
   [{ method: 'forest', form: 'nodewise' }, /`form`/],
   [{ method: 'forest', repair: 'nearest' }, /works on the rows/],
   [{ method: 'neighborhood' }, /one of glasso, neighbourhood/],
