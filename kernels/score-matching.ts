@@ -15,9 +15,9 @@ export interface PairTerm {
 export interface ScoreRows {
   /** With NaN for holes. */
   readonly columns: readonly Float64Array[];
-  /** For each column, the square root of the weight of its squared slope. */
-  readonly roots: readonly Polynomial[];
-  /** One or two. No partner, and no product of a root with `own` or with z, may be of a degree above 2. */
+  /** For each column, the weight of its squared slope, of degree 2 at most. */
+  readonly weights: readonly Polynomial[];
+  /** One or two. No partner, and no product of a weight with `own`, may be of a degree above 2. */
   readonly terms: readonly PairTerm[];
 }
 

@@ -1,8 +1,8 @@
 // The experiments of Lin (2017, chapters 2 and 3) beside its figures, and what the defaults find in its designs.
-// Usage: node benchmarks/papers/score-matching.js [exact | scaling | ranking | holes]... [--repeats N]
+// Usage: node benchmarks/papers/score-matching.js [exact | scaling | ranking | holes | bias | chains]... [--repeats N]
 import { parseArgs } from 'node:util';
 import { fitGraph } from 'sklar';
-import { normalRows, square, toColumns } from '../../test/support/designs.js';
+import { chainRows, normalRows, square, toColumns } from '../../test/support/designs.js';
 import { randomSource, times } from '../../test/support/random.js';
 import {
   blockPrecision,
@@ -120,17 +120,31 @@ const INCOMPLETE = [
   ['chain (100, 1000)', () => chainMatrix(100, 0.1), 1000, 0.7, [2.461, 1.079, 1.063]],
   ['lattice (49, 750)', () => normalisedPrecision(latticeMatrix(7, 1)), 750, 0.7, [3.81, 2.429, 2.39]],
   ['random (100, 1000)', (random) => randomGraph(100, random), 1000, 0.7, [7.524, 2.84, 2.839]],
-  // Not in the thesis: edges strong enough to be found.
-  ['chain of -0.3 (10, 20000)', () => chainMatrix(10, -0.3), 20_000, 0.6, ['none']],
 ];
 
-/** The largest column sum of the error in K. */
-function errorOf({ columns, edges }, truth) {
-  const estimate = square(truth.length, (j, k) => (j === k ? (-2 * columns[j].square) / columns[j].scale ** 2 : 0));
+function precisionOf({ columns, edges }) {
+  const estimate = square(columns.length, (j, k) => (j === k ? (-2 * columns[j].square) / columns[j].scale ** 2 : 0));
   for (const { source, target, product } of edges) {
     const [j, k] = [source, target].map((name) => name.slice(1) - 1);
     estimate[j][k] = estimate[k][j] = -product / (columns[j].scale * columns[k].scale);
   }
+  return estimate;
+}
+
+/** K by mean imputation, inverse probability and available cases. */
+async function estimatesOf(rows) {
+  const means = times(rows[0].length, (j) => mean(rows.map((row) => row[j]).filter(Number.isFinite)));
+  const filled = rows.map((row) => row.map((x, j) => (Number.isNaN(x) ? means[j] : x)));
+  const estimates = [];
+  for (const [cells, holeCorrection] of [[filled], [rows, 'inverse-probability'], [rows, 'available-cases']]) {
+    const { details } = await fit(toColumns(cells), { family: 'non-negative', holeCorrection });
+    estimates.push(precisionOf(details.density));
+  }
+  return estimates;
+}
+
+/** The largest column sum of the error in K. */
+function errorOf(estimate, truth) {
   return Math.max(...truth.map((row, j) => row.reduce((sum, entry, k) => sum + Math.abs(entry - estimate[j][k]), 0)));
 }
 
@@ -145,14 +159,7 @@ async function holes(repeats) {
         const truth = drawTruth(random);
         const isHidden = (i, j) => i < 0.8 * n && j < 0.8 * truth.length && random.uniform() > seen;
         const rows = truncatedRows(n, truth, random).map((row, i) => row.map((x, j) => (isHidden(i, j) ? NaN : x)));
-        const means = times(truth.length, (j) => mean(rows.map((row) => row[j]).filter(Number.isFinite)));
-        const filled = rows.map((row) => row.map((x, j) => (Number.isNaN(x) ? means[j] : x)));
-        const results = [];
-        for (const [cells, holeCorrection] of [[filled], [rows, 'inverse-probability'], [rows, 'available-cases']]) {
-          const { details } = await fit(toColumns(cells), { family: 'non-negative', holeCorrection });
-          results.push(errorOf(details.density, truth));
-        }
-        return results;
+        return (await estimatesOf(rows)).map((estimate) => errorOf(estimate, truth));
       },
       2,
     );
@@ -160,7 +167,54 @@ async function holes(repeats) {
   }
 }
 
-const PARTS = { exact, scaling, ranking, holes };
+const hide = (rows, share, random) => rows.map((row) => row.map((x) => (random.uniform() < share ? NaN : x)));
+
+/** Not in the thesis: edges strong enough, and rows enough, for the bias of imputation to show. */
+async function bias(repeats) {
+  const header = ['Rows', 'Mean imputation', 'Inverse probability', 'Available cases'];
+  startTable('Truncated chain of 8 columns with 40% holes: the mean entry of K on the chain, truly -0.45', header);
+  for (const n of [2000, 100_000]) {
+    const entries = await repeat(
+      repeats,
+      async (seed) => {
+        const random = randomSource(seed);
+        const rows = hide(truncatedRows(n, chainMatrix(8, -0.45), random, THINNED), 0.4, random);
+        return (await estimatesOf(rows)).map((estimate) => mean(times(7, (j) => estimate[j][j + 1])));
+      },
+      3,
+    );
+    printRow([n, ...entries]);
+  }
+}
+
+// Not in the thesis: the family, the rows, the correlation of neighbours, the share of holes, and a change of each cell.
+const CHAINS = {
+  'Half zeros': ['non-negative', 300, 0.6, 0, (z) => Math.max(z, 0)],
+  '88% zeros': ['non-negative', 2000, 0.6, 0, (z) => Math.max(z - 1.2, 0)],
+  'Log-normal': ['non-negative', 300, 0.6, 0, Math.exp],
+  '20% holes': ['normal-conditional', 1000, 0.9, 0.2, (z) => z],
+  '40% holes': ['normal-conditional', 300, 0.9, 0.4, (z) => z],
+};
+
+async function chains(repeats) {
+  startTable('Gaussian chains of 15 columns, changed: untuned', ['Cells', 'Family', 'n', 'r', 'Recall', 'False edges']);
+  for (const [name, [family, n, r, share, change]] of Object.entries(CHAINS)) {
+    const figures = await repeat(
+      repeats,
+      async (seed) => {
+        const random = randomSource(seed);
+        const rows = chainRows(n, 15, r, random).map((row) => row.map(change));
+        const { edges } = await fit(toColumns(hide(rows, share, random)), { family });
+        const { recall, falseEdges } = recovery(edges, chainMatrix(15, 1));
+        return [recall, falseEdges];
+      },
+      2,
+    );
+    printRow([name, family, n, r, ...figures]);
+  }
+}
+
+const PARTS = { exact, scaling, ranking, holes, bias, chains };
 
 const options = { repeats: { type: 'string', default: '20' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });

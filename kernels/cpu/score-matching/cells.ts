@@ -2,8 +2,8 @@
 import type { Polynomial, ScoreRows } from '../../score-matching.js';
 import type { Workspace } from '../runtime/workspace.js';
 
-export const ROLE = { feature: 0, linear: 2, partner: 4, ownFeature: 6, one: 8 };
-const ROLES = 9;
+export const ROLE = { feature: 0, linear: 2, partner: 4, ownFeature: 6, weighted: 8, weight: 10, one: 11 };
+const ROLES = 12;
 
 export interface Cells {
   readonly record: Int32Array;
@@ -19,13 +19,9 @@ function product(left: Polynomial, right: Polynomial): Polynomial {
   return coefficients;
 }
 
-/** With h the square of the root, a slope s has the loss h s^2 / 2 + (h s)'. These are sqrt(h) s and (h s)'. */
-export function featureOf(root: Polynomial, slope: Polynomial): Polynomial {
-  return product(root, slope);
-}
-
-export function linearOf(root: Polynomial, slope: Polynomial): Polynomial {
-  return product(root, featureOf(root, slope))
+/** With the weight h, a slope s has the loss h s^2 / 2 + (h s)'. This is (h s)'. */
+export function linearOf(weight: Polynomial, slope: Polynomial): Polynomial {
+  return product(weight, slope)
     .map((coefficient, power) => power * coefficient)
     .slice(1);
 }
@@ -35,29 +31,32 @@ export function toQuadratic([constant = 0, linear = 0, square = 0]: Polynomial):
 }
 
 export interface OwnBasis {
-  /** Two slopes whose features are orthonormal. They are zero for a column that has no two such. */
+  /** Two slopes that are orthonormal under the weight. They are zero for a column that has no two such. */
   readonly slopes: readonly Polynomial[];
   /** Their linear coefficients in the loss. */
   readonly linear: readonly number[];
 }
 
-export function findOwnBasis(column: Float64Array, root: Polynomial): OwnBasis {
+export function findOwnBasis(column: Float64Array, weight: Polynomial): OwnBasis {
   const sums = new Float64Array(5);
   for (const z of column)
     if (!Number.isNaN(z)) for (let power = 0, term = 1; power < 5; power++, term *= z) sums[power] += term;
   const mean = (polynomial: Polynomial): number =>
     polynomial.reduce((sum, coefficient, power) => sum + (coefficient * sums[power]) / sums[0], 0);
-  const weight = product(root, root);
   const total = mean(weight);
   const centred = [-mean(product(weight, [0, 1])) / total, 1];
   const spread = mean(product(weight, product(centred, centred)));
   if (!(spread > 1e-10 * total)) return { slopes: [[0], [0]], linear: [0, 0] };
   const slopes = [[1 / Math.sqrt(total)], product(centred, [1 / Math.sqrt(spread)])];
-  return { slopes, linear: slopes.map((slope) => mean(linearOf(root, slope))) };
+  return { slopes, linear: slopes.map((slope) => mean(linearOf(weight, slope))) };
 }
 
 /** A column without a basis counts as all holes. */
-export function placeCells(space: Workspace, { columns, roots, terms }: ScoreRows, bases?: readonly OwnBasis[]): Cells {
+export function placeCells(
+  space: Workspace,
+  { columns, weights, terms }: ScoreRows,
+  bases?: readonly OwnBasis[],
+): Cells {
   const [size, rows] = [columns.length, columns[0].length];
   const stride = rows + (rows % 2);
   const words = Math.ceil(rows / 64);
@@ -78,12 +77,14 @@ export function placeCells(space: Workspace, { columns, roots, terms }: ScoreRow
     const put = (role: number, polynomial: Polynomial): void =>
       quadratics.set(toQuadratic(polynomial), 3 * (j * ROLES + role));
     put(ROLE.one, [1]);
+    put(ROLE.weight, weights[j]);
     terms.forEach(({ own, partner }, term) => {
-      put(ROLE.feature + term, featureOf(roots[j], own));
-      put(ROLE.linear + term, linearOf(roots[j], own));
+      put(ROLE.feature + term, own);
+      put(ROLE.weighted + term, product(weights[j], own));
+      put(ROLE.linear + term, linearOf(weights[j], own));
       put(ROLE.partner + term, partner);
     });
-    bases?.[j].slopes.forEach((slope, own) => put(ROLE.ownFeature + own, featureOf(roots[j], slope)));
+    bases?.[j].slopes.forEach((slope, own) => put(ROLE.ownFeature + own, slope));
   });
   const record = space.record([size, terms.length, rows, stride, values, quadratics, rates, seen]);
   return { record, size, terms: terms.length, stride, hasHoles: rates.some((rate) => rate > 0 && rate < 1) };

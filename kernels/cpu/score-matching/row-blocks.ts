@@ -60,7 +60,7 @@ export async function openRowBlocks(
   }
 
   const ownRequests = eachColumn((j) => [0, 1].flatMap((own) => [j, j, ROLE.ownFeature + own, ROLE.one]));
-  const ownRows = await measureRows(ownRequests, ROLE.feature);
+  const ownRows = await measureRows(ownRequests, ROLE.weighted);
   const linearRequests = eachColumn((j) => [j, j, ROLE.one, ROLE.one]);
   const linear = await measureRows(linearRequests, ROLE.linear);
   const ownLinear = space.doublesFrom(bases.flatMap((basis) => basis.linear));
@@ -73,7 +73,7 @@ export async function openRowBlocks(
       const requests = lacking.flatMap((key) =>
         partners.flatMap((_, term) => [Math.floor(key / size), key % size, ROLE.feature + term, ROLE.partner + term]),
       );
-      const { byteOffset } = await measureRows(requests, ROLE.feature);
+      const { byteOffset } = await measureRows(requests, ROLE.weighted);
       lacking.forEach((key, place) => addresses.set(key, byteOffset + 8 * place * terms * width));
     }
     return keys.map((key) => addresses.get(key)!);

@@ -12,7 +12,7 @@ import type {
 } from '../../score-matching.js';
 import { bilinear, submatrix } from '../../small-matrices.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { type Cells, featureOf, findOwnBasis, linearOf, placeCells, toQuadratic } from './cells.js';
+import { type Cells, findOwnBasis, linearOf, placeCells, toQuadratic } from './cells.js';
 import { minimise } from './minimise.js';
 import { openRowBlocks } from './row-blocks.js';
 import { type Blocks, adjacencyOf } from './working-set.js';
@@ -55,13 +55,13 @@ async function gaussianLossOn(space: Workspace, matrix: Float64Array, precision:
 async function evaluateRows(
   space: Workspace,
   { record: cells, size, terms, stride }: Cells,
-  roots: ScoreRows['roots'],
+  weights: ScoreRows['weights'],
   parameters: ScoreParameters,
 ): Promise<{ record: Int32Array; losses: Float64Array }> {
   const { starts, ends, columns } = adjacencyOf(parameters, size);
-  const owns = roots.flatMap((root, j) => {
+  const owns = weights.flatMap((weight, j) => {
     const slope = [parameters.own[2 * j], parameters.own[2 * j + 1]];
-    return [featureOf(root, slope), linearOf(root, slope)].flatMap(toQuadratic);
+    return [slope, linearOf(weight, slope)].flatMap(toQuadratic);
   });
   const losses = space.doubles(size);
   const record = space.record([
@@ -81,8 +81,8 @@ async function rowLoss(
   correction: HoleCorrection,
   givenLimits: ScoreLimits,
 ): Promise<RowLoss> {
-  const { roots } = rows;
-  const bases = rows.columns.map((column, j) => findOwnBasis(column, roots[j]));
+  const { weights } = rows;
+  const bases = rows.columns.map((column, j) => findOwnBasis(column, weights[j]));
   const cells = placeCells(space, rows, bases);
   const blocks = await openRowBlocks(space, cells, bases, correction);
   const limits = placeLimits(space, givenLimits);
@@ -97,7 +97,7 @@ async function rowLoss(
 
   const noiseGains = (fit: ScoreFit): Promise<Float64Array> =>
     space.scoped(async (temporary) => {
-      const { record } = await evaluateRows(temporary, cells, roots, fit);
+      const { record } = await evaluateRows(temporary, cells, weights, fit);
       const tasks = fit.sources.length;
       const [curvatures, gains] = [temporary.doublesFrom(fit.curvatures), temporary.doubles(tasks)];
       const plan = {
@@ -118,7 +118,7 @@ export function scoreMatchingSteps(root: Workspace): ScoreMatchingSteps {
     rowLoss: (rows, correction, limits) => rowLoss(root.child(), rows, correction, limits),
     lossOn: (rows, parameters) =>
       root.scoped(async (space) => {
-        const { losses } = await evaluateRows(space, placeCells(space, rows), rows.roots, parameters);
+        const { losses } = await evaluateRows(space, placeCells(space, rows), rows.weights, parameters);
         return losses.reduce((sum, loss) => sum + loss, 0);
       }),
   };

@@ -28,7 +28,7 @@ const edgeOf = (edges, j, k) => edges.find(({ source, target }) => source === `V
 function lossOf(rows, family, { columns, edges }) {
   const scaled = mapCells(rows, (cell, j) => (cell - columns[j].centre) / columns[j].scale);
   const losses = columns.map(({ column, linear, square: own }, j) => {
-    const power = family === 'non-negative' ? mean(scaled.map((y) => y[j] ** 2)) : null;
+    const level = family === 'non-negative' ? mean(scaled.map((y) => y[j])) : null;
     const terms = scaled.map((y) => {
       let [slope, bend] = [linear + 2 * own * y[j], 2 * own];
       for (const { source, target, product, squares } of edges) {
@@ -38,7 +38,7 @@ function lossOf(rows, family, { columns, edges }) {
         bend += 2 * squares * other ** 2;
       }
       const plain = slope ** 2 / 2 + bend;
-      return power === null ? plain : (y[j] ** 2 * plain + 2 * y[j] * slope) / power;
+      return level === null ? plain : (y[j] * plain + slope) / level;
     });
     return mean(terms);
   });
@@ -239,10 +239,10 @@ describe('estimates from many rows', () => {
 test('the loss on held-out rows is that of the solver, and is unbiased with holes', () =>
   withEngine(async ({ host: { scoreMatching } }) => {
     const random = randomSource(9);
-    const rows = chainRows(20_001, 3, 0.6, random);
+    const rows = mapCells(chainRows(20_001, 3, 0.6, random), (z) => Math.abs(z + 1) - 1);
     const model = (cells) => ({
       columns: times(3, (j) => Float64Array.from(cells, (row) => row[j])),
-      roots: times(3, () => [1]),
+      weights: [[1], [1, 1], [2, 2]],
       terms: [{ own: [1], partner: [0, 1] }],
     });
     const limits = { weights: null, tolerance: 1e-9, maxIterations: 100, rows: rows.length };
@@ -262,6 +262,47 @@ test('the loss on held-out rows is that of the solver, and is unbiased with hole
       7,
     );
   }));
+
+test('an edge is charged the variance of its gradient over twice its curvature', () =>
+  withEngine(async ({ host: { scoreMatching } }) => {
+    const rows = mapCells(chainRows(201, 2, 0.5, randomSource(13)), (z) => Math.abs(z + 1) - 1);
+    const columns = times(2, (j) => Float64Array.from(rows, (row) => row[j]));
+    const model = { columns, weights: times(2, () => [1, 1]), terms: [{ own: [1], partner: [0, 1] }] };
+    const limits = { weights: null, tolerance: 1e-12, maxIterations: 100, rows: rows.length };
+    const loss = await scoreMatching.rowLoss(model, 'available-cases', limits);
+    const empty = await loss.minimise({ lambda: Infinity, multiplier: 1, start: null });
+    const full = await loss.minimise({ lambda: 0, multiplier: 1, start: null });
+
+    const over = (term) => mean(rows.map(term));
+    const effect = (z, j) => (1 + z[j]) * (empty.own[2 * j] + empty.own[2 * j + 1] * z[j]) + 1;
+    const gradient = (z) => effect(z, 0) * z[1] + effect(z, 1) * z[0];
+    const observed = over((z) => gradient(z) ** 2) - over(gradient) ** 2;
+    const alone = (j) => over((z) => effect(z, j) ** 2) * over((z) => z[1 - j] ** 2);
+    const independent = alone(0) + alone(1) + 2 * over((z) => effect(z, 0) * z[0]) * over((z) => effect(z, 1) * z[1]);
+    const curvature = -over(gradient) / full.values[0];
+    expect((await loss.noiseGains(full))[0]).toBeCloseTo(Math.max(observed, independent) / (2 * curvature), 6);
+  }));
+
+test.each([
+  ['zero-inflated', (z) => Math.max(z, 0)],
+  ['log-normal', Math.exp],
+])('the non-negative family finds most of a %s chain in 300 rows', async (_, shape) => {
+  const { edges } = await fit(mapCells(chainRows(300, 15, 0.6, randomSource(1)), shape), { family: 'non-negative' });
+  expect(recovery(edges, chainMatrix(15, 1)).f1).toBeGreaterThan(0.85);
+});
+
+test('a refit drops the multiplier that holes force on the path, unless it was given', async () => {
+  const random = randomSource(4);
+  const rows = hide(chainRows(1000, 20, 0.9, random), 0.2, random);
+  const family = 'normal-conditional';
+  const summary = (result) => [result.details.diagonalMultiplier, codes(result).includes('diagonal-multiplier')];
+  expect(summary(await fit(rows, { family, lambda: 1 }))).toEqual([1.3, true]);
+  const refitted = await fit(rows, { family });
+  expect([recovery(refitted.edges, chainMatrix(20, 1)).f1, ...summary(refitted)]).toEqual([1, 1, false]);
+  const ridged = await fit(rows, { family, diagonalMultiplier: 1.3 });
+  expect(summary(ridged)).toEqual([1.3, false]);
+  expect(recovery(ridged.edges, chainMatrix(20, 1)).falseEdges).toBeGreaterThan(10);
+});
 
 describe('unsuitable input', () => {
   test.each([

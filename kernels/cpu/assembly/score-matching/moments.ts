@@ -7,8 +7,11 @@ export const FEATURE = 0;
 export const LINEAR = 2;
 export const PARTNER = 4;
 export const OWN_FEATURE = 6;
-/** The last is the constant 1. */
-const ROLES = 9;
+/** A feature times the weight. */
+export const WEIGHTED = 8;
+/** This has one place, and the constant 1 follows. */
+export const WEIGHT = 10;
+const ROLES = 12;
 
 @unmanaged
 export class Cells {

@@ -1,7 +1,7 @@
 // The score test of each pair: its gradient in each row at the fit without it, against the noise in that.
 import { addProduct, addScaled, dot, sumLanes } from '../vectors';
 import { Doubles } from '../views';
-import { Cells, FEATURE, LINEAR, OWN_FEATURE, PARTNER, evaluate, quadraticOf } from './moments';
+import { Cells, FEATURE, LINEAR, OWN_FEATURE, PARTNER, WEIGHTED, evaluate, quadraticOf } from './moments';
 import { RowFit } from './slopes';
 import { inner, solveTwo } from './working-set';
 
@@ -64,7 +64,7 @@ function removeTerm(cells: Cells, fit: RowFit, ownRows: Doubles, end: i32, term:
 
 function addGradients(cells: Cells, column: i32, side: i32, term: i32, scratch: Doubles): void {
   const stride = cells.stride;
-  const feature = quadraticOf(cells, column, FEATURE + term);
+  const weighted = quadraticOf(cells, column, WEIGHTED + term);
   const linear = quadraticOf(cells, column, LINEAR + term);
   const z = cells.values.from(column * stride);
   const gradients = scratch.from((GRADIENTS + term) * stride);
@@ -73,7 +73,7 @@ function addGradients(cells: Cells, column: i32, side: i32, term: i32, scratch: 
   const slopes = scratch.from(SLOPES * stride);
   const shared = scratch.from(SHARED * stride);
   for (let i = 0; i < stride; i += 2) {
-    const anywhere = addProduct(evaluate(linear, z.pair(i)), evaluate(feature, z.pair(i)), slopes.pair(i));
+    const anywhere = addProduct(evaluate(linear, z.pair(i)), evaluate(weighted, z.pair(i)), slopes.pair(i));
     const effect = v128.and(anywhere, shared.pair(i));
     effects.setPair(i, effect);
     gradients.setPair(i, addProduct(gradients.pair(i), effect, partners.pair(i)));

@@ -1,7 +1,7 @@
 // A fit row by row: the slopes of its log density, and its loss.
-import { addScaled, dot, sumLanes } from '../vectors';
+import { addProduct, addScaled, sumLanes } from '../vectors';
 import { Doubles, Ints } from '../views';
-import { Cells, FEATURE, LINEAR, PARTNER, evaluate, quadraticOf, zeroHoles } from './moments';
+import { Cells, FEATURE, LINEAR, PARTNER, WEIGHT, evaluate, quadraticOf, zeroHoles } from './moments';
 import { times } from './working-set';
 
 @unmanaged
@@ -12,14 +12,23 @@ export class RowFit {
   /** Two for each pair. */
   columns: Ints;
   values: Doubles;
-  /** For each column, two quadratics: what its own parameters add to the weighted slope, and to the linear term. */
+  /** For each column, two quadratics: what its own parameters add to the slope, and to the linear term. */
   owns: Doubles;
   // Results for each column.
   slopes: Doubles;
   losses: Doubles;
 }
 
-/** A column's weighted slope in each row, in which a partner that is seen also stands for its holes, and its loss. */
+function weightedSquares(cells: Cells, column: i32, slopes: Doubles): f64 {
+  const weight = quadraticOf(cells, column, WEIGHT);
+  const z = cells.values.from(column * cells.stride);
+  let sum = f64x2.splat(0);
+  for (let i = 0; i < cells.stride; i += 2)
+    sum = addProduct(sum, zeroHoles(evaluate(weight, z.pair(i))), f64x2.mul(slopes.pair(i), slopes.pair(i)));
+  return sumLanes(sum);
+}
+
+/** A column's slope in each row, in which a partner that is seen also stands for its holes, and its loss. */
 export function scoreSlopesTask(column: i32, scratch: Doubles, cells: Cells, fit: RowFit): void {
   const stride = cells.stride;
   const z = cells.values.from(column * stride);
@@ -49,8 +58,8 @@ export function scoreSlopesTask(column: i32, scratch: Doubles, cells: Cells, fit
     }
     addScaled(slopes, 1, scratch, stride);
     // In the square of the slope, a partner meets itself and is divided by its rate once too often.
-    loss = f64x2.sub(loss, f64x2(0.5 * (1 - rate) * dot(scratch, scratch, stride), 0));
+    if (rate < 1) loss = f64x2.sub(loss, f64x2(0.5 * (1 - rate) * weightedSquares(cells, column, scratch), 0));
   }
   const seen = cells.rows * cells.rates[column];
-  fit.losses[column] = seen > 0 ? (sumLanes(loss) + 0.5 * dot(slopes, slopes, stride)) / seen : 0;
+  fit.losses[column] = seen > 0 ? (sumLanes(loss) + 0.5 * weightedSquares(cells, column, slopes)) / seen : 0;
 }

@@ -13,19 +13,23 @@ export interface RowFamily {
   readonly terms: readonly PairTerm[];
   /** The standard deviation of half the gradient of the first term in one row of well-behaved noise. */
   readonly noise: number;
-  rootOf(scaling: Scaling): Polynomial;
+  /** The weight of a column's squared slope in the loss. */
+  slopeWeightOf(scaling: Scaling): Polynomial;
   /** The centre of the variable in which the density is reported. */
   centreOf(scaling: Scaling): number;
   edgeTerms(values: Float64Array): Pick<EdgeTerms, 'product' | 'squares'>;
   weightOf(terms: Pick<EdgeTerms, 'product' | 'squares'>): number;
 }
 
-/** The truncated Gaussian with a location. Its weight x^2 is scaled to mean 1, so columns far from 0 do not dominate. */
+/**
+ * The truncated Gaussian with a location. The weight x (Yu, Drton and Shojaie 2019) wastes fewer rows than x^2 does. It
+ * is scaled to mean 1, so columns far from 0 do not dominate.
+ */
 const nonNegative: RowFamily = {
   name: 'non-negative',
   terms: [{ own: [1], partner: [0, 1] }],
   noise: 1,
-  rootOf: ({ mean, deviation }) => [mean, deviation].map((part) => part / Math.hypot(mean, deviation)),
+  slopeWeightOf: ({ mean, deviation }) => [1, mean > 0 ? deviation / mean : 0],
   centreOf: () => 0,
   edgeTerms: ([product]) => ({ product, squares: 0 }),
   weightOf: ({ product }) => product,
@@ -39,7 +43,7 @@ const normalConditional: RowFamily = {
     { own: [0, 4], partner: [-1, 0, 1] },
   ],
   noise: 2,
-  rootOf: () => [1],
+  slopeWeightOf: () => [1],
   centreOf: ({ mean }) => mean,
   edgeTerms: ([b, a]) => ({ product: 2 * b, squares: 2 * a }),
   weightOf: ({ product, squares }) => Math.hypot(product, squares),

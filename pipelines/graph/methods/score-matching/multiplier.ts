@@ -14,17 +14,20 @@ export interface Probe {
   readonly hasHoles: boolean;
 }
 
-async function holds({ largestPenalty, fit }: Descent, { noise, sharedRows, hasHoles }: Probe): Promise<boolean> {
-  const { losses } = (await fit(largestPenalty))!;
-  // A column's loss grows as the inverse of its least curvature, which holes blur by about 1 / sqrt(rows).
+/** A column's loss grows as the inverse of its least curvature, which holes blur by about 1 / sqrt(rows). */
+export function isSteady(found: ScoreFit, sparsest: ScoreFit, { sharedRows, hasHoles }: Probe): boolean {
   const mostGrowth = hasHoles ? 1 + Math.sqrt(sharedRows) : Infinity;
-  const isSteady = (found: ScoreFit): boolean =>
-    !found.losses.some((loss, j) => Math.abs(loss / losses[j]) > mostGrowth);
+  return !found.losses.some((loss, j) => Math.abs(loss / sparsest.losses[j]) > mostGrowth);
+}
+
+async function holds({ largestPenalty, fit }: Descent, probe: Probe): Promise<boolean> {
+  const { noise } = probe;
+  const sparsest = (await fit(largestPenalty))!;
   for (let lambda = largestPenalty; lambda > noise;) {
     lambda = Math.max(noise, LONGEST_STEP * lambda);
     const found = await fit(lambda);
-    if (found === null || !isSteady(found)) return false;
-    if (found.sources.length > PROBED_EDGES * losses.length) break;
+    if (found === null || !isSteady(found, sparsest, probe)) return false;
+    if (found.sources.length > PROBED_EDGES * found.losses.length) break;
   }
   return true;
 }

@@ -42,6 +42,7 @@ export interface ScoreMatchingDetails {
   readonly family: FamilyName;
   /** Null also for a table without holes. */
   readonly holeCorrection: HoleCorrection | null;
+  /** That of the reported estimate. A refit may do without the one that the path needed. */
   readonly diagonalMultiplier: number | null;
   readonly density: { readonly columns: readonly ColumnTerms[]; readonly edges: readonly EdgeTerms[] } | null;
 }

@@ -11,7 +11,10 @@ const USUAL_CHARGE = 2;
 
 export interface RefitPlan {
   readonly loss: RowLoss;
+  /** That of the penalised fits. */
   readonly multiplier: number;
+  /** Whether a fit without that multiplier may stand. Null if it must be kept. */
+  readonly mayStand: ((model: ScoreFit) => boolean) | null;
   readonly terms: number;
   readonly n: number;
   /** What the criterion asks of an edge with the charge 1. */
@@ -42,19 +45,27 @@ async function chargesOf(model: ScoreFit, gains: Float64Array, plan: RefitPlan):
 
 export function openRefit(
   plan: RefitPlan,
-  toGraphFit: (model: ScoreFit, parameters: number) => GraphFit,
+  toGraphFit: (model: ScoreFit, parameters: number, multiplier: number) => GraphFit,
 ): (graph: Pairs) => Promise<Refit | null> {
-  const { loss, multiplier, terms } = plan;
+  const { loss, mayStand, terms } = plan;
   let start: ScoreFit | null = null;
   // Pruning often returns to a recent graph. Solved again, its charges would differ by rounding and seem a gain.
   let recent: Refit[] = [];
 
   async function solve(graph: Pairs): Promise<Refit | null> {
-    const model = await loss.minimise({ lambda: 0, multiplier, start, graph });
+    // Under a ridge, indirect edges would earn their charge by undoing the shrinkage.
+    const plain = mayStand && (await loss.minimise({ lambda: 0, multiplier: 1, start, graph }));
+    const stands = plain !== null && mayStand!(plain);
+    const multiplier = stands ? 1 : plan.multiplier;
+    const model = stands ? plain : await loss.minimise({ lambda: 0, multiplier, start, graph });
     if (model === null) return null;
     start = model;
     const gains = gainsOf(model, terms);
-    return { ...toGraphFit(model, model.values.length), gains, charges: await chargesOf(model, gains, plan) };
+    return {
+      ...toGraphFit(model, model.values.length, multiplier),
+      gains,
+      charges: await chargesOf(model, gains, plan),
+    };
   }
   return async (graph) => {
     const fit = recent.find((known) => isSameGraph(known, graph)) ?? (await solve(graph));

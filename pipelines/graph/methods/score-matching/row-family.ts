@@ -8,7 +8,7 @@ import type { GraphSettings } from '../../graph-options.js';
 import { resolveWeights } from '../../penalty.js';
 import { openDescent, unboundedAt, unboundedOnFreePairs } from './descent.js';
 import { type RowFamily, listColumnTerms, listEdgeTerms } from './families.js';
-import { openBounded } from './multiplier.js';
+import { isSteady, openBounded } from './multiplier.js';
 import type { ScoreMatchingDetails } from './options.js';
 import { openRefit } from './refit.js';
 import { type Frame, chooseFrame, refuseUnsuitable, standardise } from './rows.js';
@@ -21,6 +21,7 @@ const RIDGE_ADVICE =
 export interface RowFit extends GraphFit {
   readonly model: ScoreFit;
   readonly frame: Frame;
+  readonly multiplier: number;
 }
 
 const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
@@ -49,17 +50,27 @@ export async function learnRows(
   const noise = family.noise * Math.sqrt(Math.log(size) / Math.max(sharedRows, 1));
   job.begin('checking that the loss is bounded');
   const given = settings.diagonalMultiplier;
-  const descent = await (given === undefined
-    ? openBounded(loss, { noise, sharedRows, hasHoles })
-    : openDescent(loss, given));
+  const probe = { noise, sharedRows, hasHoles };
+  const descent = await (given === undefined ? openBounded(loss, probe) : openDescent(loss, given));
   if (descent === null) throw unboundedOnFreePairs(REMEDY);
-  const { largestPenalty, multiplier } = descent;
+  const { largestPenalty } = descent;
+  const sparsest = (await descent.fit(largestPenalty))!;
+  const isRidgeChosen = given === undefined && descent.multiplier > 1;
+  const refitPlan = {
+    loss,
+    multiplier: descent.multiplier,
+    mayStand: isRidgeChosen ? (model: ScoreFit): boolean => isSteady(model, sparsest, probe) : null,
+    terms,
+    n,
+    baseCharge: extendedCharge(n, size, settings.gamma),
+  };
 
-  function toGraphFit(model: ScoreFit, parameters: number): RowFit {
+  function toGraphFit(model: ScoreFit, parameters: number, multiplier: number): RowFit {
     const { sources, targets, residual, iterations } = model;
     const weights = Float64Array.from(listEdgeTerms(family, model, names), family.weightOf);
     const misfit = sum(model.losses);
-    return { sources, targets, weights, precision: null, misfit, parameters, residual, iterations, model, frame };
+    const fit = { sources, targets, weights, precision: null, misfit, parameters, residual, iterations };
+    return { ...fit, model, frame, multiplier };
   }
 
   const countsParameters = settings.select === 'ebic' || settings.select === 'hbic';
@@ -73,12 +84,13 @@ export async function learnRows(
       if (model === null && lambda === settings.lambda) throw unboundedAt(lambda, descent, REMEDY);
       if (model === null) return null;
       // The effective number of a composite likelihood (Gao and Song 2010).
-      return toGraphFit(model, terms * (countsParameters ? sum(await loss.noiseGains(model)) : model.sources.length));
+      const edges = countsParameters ? sum(await loss.noiseGains(model)) : model.sources.length;
+      return toGraphFit(model, terms * edges, descent.multiplier);
     },
-    refit: openRefit({ loss, multiplier, terms, n, baseCharge: extendedCharge(n, size, settings.gamma) }, toGraphFit),
+    refit: openRefit(refitPlan, toGraphFit),
     async account(fit) {
-      const { model } = fit as RowFit;
-      if (given === undefined && multiplier > 1) {
+      const { model, multiplier } = fit as RowFit;
+      if (isRidgeChosen && multiplier > 1) {
         const problem = `The loss is unbounded or unstable without a ridge, so \`diagonalMultiplier\` was set to ${multiplier}.`;
         job.warn('diagonal-multiplier', `${problem} ${RIDGE_ADVICE}`);
       }

@@ -89,5 +89,5 @@ export function standardise(cells: readonly Float64Array[], { family, scalings, 
   const columns = scalings.map(({ mean, deviation }, j) =>
     cells[j].map((cell) => (isUsed[j] ? cell / deviation - mean / deviation : NaN)),
   );
-  return { columns, roots: scalings.map(family.rootOf), terms: family.terms };
+  return { columns, weights: scalings.map(family.slopeWeightOf), terms: family.terms };
 }
