@@ -40,6 +40,8 @@ export interface CorrelationResult extends Reported {
   readonly scales: readonly number[] | null;
   /** As given or chosen; null unless the correlation is 'gmad' or 'gqne'. */
   readonly quantile: number | null;
+  /** The share that 'trimmed' dropped. */
+  readonly trim: number | null;
   readonly repair: RepairReport;
 }
 
@@ -97,6 +99,7 @@ export async function latentCorrelation(data: Data, options?: CorrelationOptions
       centres: robust ? [...robust.centres] : null,
       scales: robust ? [...robust.scales] : null,
       quantile: robust?.quantile ?? null,
+      trim: robust?.trim ?? null,
       repair: report,
     };
   });

@@ -19,6 +19,7 @@ const JUMP = { perCoarseness: 1.5, most: 0.45 };
 
 export interface RobustFacts extends Scales {
   readonly quantile: number | null;
+  readonly trim: number | null;
 }
 
 /** What makes each column unlike the model. */
@@ -87,7 +88,13 @@ export function robustly(method: ScatterPlan['method']): CorrelationEstimator {
       shared: shared && (await engine.upload(rowsOf(shared, columns.length))),
       tau: null,
       noise: variances.map((variance, j) => Math.sqrt(variance) + BIAS_WEIGHT * Math.sqrt(cells.n) * biasOf(j)),
-      robust: { centres, scales, quantile: method === 'trimmed' ? null : plan.share },
+      robust: {
+        centres,
+        scales,
+        ...(method === 'trimmed'
+          ? { quantile: null, trim: Number((1 - plan.share).toFixed(12)) }
+          : { quantile: plan.share, trim: null }),
+      },
     };
   };
 }

@@ -7,6 +7,7 @@ import { type Job, take } from '../job.js';
 import { numberWhere, satisfying } from '../options.js';
 import { listed, quote } from '../wording.js';
 import { chooseQuantile } from './quantile.js';
+import { chooseTrim } from './trim.js';
 
 export const SCATTERS = ['pearson', 'spearman', 'gmad', 'gqne', 'trimmed'] as const;
 export type ScatterName = (typeof SCATTERS)[number];
@@ -14,7 +15,7 @@ export type ScatterName = (typeof SCATTERS)[number];
 export interface ScatterOptions {
   /** For 'gmad' and 'gqne': the quantile that measures a scale, from 0.1 to 0.9. Default 'auto', chosen from the data. */
   readonly quantile?: number | 'auto';
-  /** For 'trimmed': the share of each pair's products to drop, about twice that of corrupted cells. Default 0.1. */
+  /** For 'trimmed': the share of each pair's products to drop. Default: twice that of wild cells. */
   readonly trim?: number;
 }
 
@@ -27,7 +28,8 @@ export interface ScatterEstimate extends Scales {
   readonly correlation: Float64Array;
 }
 
-export const DEFAULT_TRIM = 0.1;
+/** For the scales that go with Spearman's correlations. */
+const SCALE_TRIM = 0.1;
 
 export const SCATTER_SCHEMAS = {
   quantile: v.optional(
@@ -49,9 +51,9 @@ export async function planScatter(
   job: Job,
   columns: readonly Float64Array[],
   method: ScatterPlan['method'],
-  { quantile = 'auto', trim = DEFAULT_TRIM }: ScatterOptions,
+  { quantile = 'auto', trim }: ScatterOptions,
 ): Promise<ScatterPlan> {
-  if (method === 'trimmed') return { method, share: 1 - trim };
+  if (method === 'trimmed') return { method, share: 1 - (trim ?? (await chooseTrim(job, columns))) };
   return { method, share: quantile === 'auto' ? await chooseQuantile(job, columns, method) : quantile };
 }
 
@@ -78,7 +80,7 @@ async function byPearson(job: Job, columns: readonly Float64Array[]): Promise<Sc
 }
 
 /** The rank moments of Liu (2016): Spearman's correlations with trimmed scales. */
-async function bySpearman(job: Job, columns: readonly Float64Array[], trim = DEFAULT_TRIM): Promise<ScatterEstimate> {
+async function bySpearman(job: Job, columns: readonly Float64Array[], trim = SCALE_TRIM): Promise<ScatterEstimate> {
   const { engine } = job;
   const { centres, scales } = await engine.host.robust.scales(columns, { method: 'trimmed', share: 1 - trim });
   const data = await engine.upload(columns.map((column, j) => (scales[j] > 0 ? column : column.map(() => 0))));

@@ -4,7 +4,6 @@ import Papa from 'papaparse';
 import { DEVICES } from '../../kernels/devices.js';
 import { CORRELATIONS } from '../../pipelines/correlation/estimators.js';
 import { REPAIRS } from '../../pipelines/correlation/repair.js';
-import { DEFAULT_TRIM } from '../../pipelines/correlation/scatter.js';
 import { COLUMN_TYPES } from '../../pipelines/data/column-types.js';
 
 export function toNumber(text: string): number {
@@ -91,7 +90,11 @@ export function addEstimateFlags(command: Command, names: readonly string[], fal
       'that measures scales for gmad and gqne: 0.1 to 0.9, or auto (default: auto)',
       toQuantile,
     )
-    .option('--trim <share>', `of each pair's products that trimmed drops (default: ${DEFAULT_TRIM})`, toNumber);
+    .option(
+      '--trim <share>',
+      "of each pair's products that trimmed drops (default: by the share of wild cells)",
+      toNumber,
+    );
 }
 
 export function addCorrelationFlags(command: Command): Command {

@@ -1,6 +1,5 @@
 // How a report describes the correlations and their repair.
 import { ROUNDING, type RepairReport } from '../../pipelines/correlation/repair.js';
-import { DEFAULT_TRIM } from '../../pipelines/correlation/scatter.js';
 import type { GraphSettings } from '../../pipelines/graph/graph-options.js';
 import { rounded } from '../../pipelines/wording.js';
 
@@ -24,10 +23,10 @@ const REPAIRS: Record<Exclude<GraphSettings['repair'], 'none'>, string> = {
   sparse: 'The matrix was replaced by a sparse, positive definite one (Xue, Ma and Zou 2012)',
 };
 
-export function describeEstimates({ correlation, quantile = 'auto', trim = DEFAULT_TRIM }: GraphSettings): string {
+export function describeEstimates({ correlation, quantile = 'auto', trim }: GraphSettings): string {
   const estimates = ESTIMATES[correlation];
   if (correlation === 'trimmed')
-    return `${estimates} The largest ${rounded(100 * trim)}% of each pair's products were dropped.`;
+    return `${estimates} The share of each pair's products that was dropped was ${trim ?? 'chosen from the data'}.`;
   if (correlation !== 'gmad' && correlation !== 'gqne') return estimates;
   return `${estimates} The quantile was ${quantile === 'auto' ? 'chosen from the data' : quantile}.`;
 }

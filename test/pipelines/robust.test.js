@@ -39,10 +39,11 @@ describe.each(['gmad', 'gqne', 'trimmed'])('%s', (correlation) => {
   test('names a column without a scale, which gets no correlation and no edge', async () => {
     const rows = chain(100, 3, 0.8);
     const data = { ...toColumns(rows), rare: rows.map(([z]) => Number(z > 1.6)) };
-    const result = await latentCorrelation(data, { correlation });
+    const options = { correlation, trim: correlation === 'trimmed' ? 0.1 : undefined };
+    const result = await latentCorrelation(data, options);
     expect(warningOf(result, 'zero-scale').columns).toEqual(['rare']);
     expect([result.scales[3], ...result.correlation.getRow(3).map(Math.abs)]).toEqual([0, 0, 0, 0, 1]);
-    const { edges } = await fitGraph(data, { correlation, select: 'cv', folds: 3 });
+    const { edges } = await fitGraph(data, { ...options, select: 'cv', folds: 3 });
     expect(new Set(edges.flatMap(({ source, target }) => [source, target]))).toEqual(new Set(['V1', 'V2', 'V3']));
   });
 
@@ -122,4 +123,15 @@ test('the max-norm repair states its limit before any pair is measured', async (
   const call = latentCorrelation(chain(3, 2001), { repair: 'max-norm', onProgress: ({ stage }) => stages.push(stage) });
   await expect(call).rejects.toMatchObject({ name: 'LimitError', message: expect.stringMatching(/at most 2000/) });
   expect(stages).not.toContain('counting concordant pairs');
+});
+
+test('trimmed drops about twice the share of wild cells, and little on clean data', async () => {
+  const rows = chain(2000, 6);
+  const [clean, spoilt] = [toColumns(rows), toColumns(corrupted(rows, 0.1))];
+  const [little, much] = [
+    await latentCorrelation(clean, { correlation: 'trimmed' }),
+    await latentCorrelation(spoilt, { correlation: 'trimmed' }),
+  ];
+  expect(little.trim).toBeLessThan(0.02);
+  expect(much.trim).toBeCloseTo(0.2, 1);
 });
