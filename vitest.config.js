@@ -11,11 +11,17 @@ class SlowestFirst extends BaseSequencer {
   }
 }
 
+/** These change no global state, so they can share loaded modules and compiled kernels. */
+const SHARING = ['test/pipelines/**/*.test.js', 'test/kernels/*.test.js'];
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.js'],
     testTimeout: 60_000,
     maxWorkers: '100%',
     sequence: { sequencer: SlowestFirst },
+    projects: [
+      { extends: true, test: { name: 'isolated', include: ['test/**/*.test.js'], exclude: SHARING } },
+      { extends: true, test: { name: 'sharing', include: SHARING, isolate: false } },
+    ],
   },
 });

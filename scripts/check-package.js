@@ -1,5 +1,5 @@
 // Installs sklar into empty folders as users would, and runs the main job in each.
-// Usage: npm run build && node scripts/check-package.js [OTHER_NODE]...
+// Usage: node scripts/check-package.js git, or after a build: node scripts/check-package.js tarball [OTHER_NODE]...
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -60,7 +60,7 @@ function runMainJob(folder, node, isLean) {
   if (isLean) assert.match(stderr, /optional packages/);
 }
 
-function check(name, source, ...flags) {
+function check(name, source, nodes, ...flags) {
   const folder = join(scratch, name);
   const isLean = flags.includes('--omit=optional');
   mkdirSync(folder);
@@ -84,13 +84,17 @@ function check(name, source, ...flags) {
     resolve('node_modules/@types'),
   ];
   run(folder, process.execPath, resolve('node_modules/typescript/bin/tsc'), ...types, 'program.ts');
-  for (const node of [process.execPath, ...process.argv.slice(2)]) {
+  for (const node of nodes) {
     runMainJob(folder, node, isLean);
     console.log(`${name}: ${size} MB, works on Node ${run(folder, node, '--version').trim()}`);
   }
 }
 
-const tarball = pack();
-check('tarball', tarball);
-check('tarball-without-optional', tarball, '--omit=optional');
-check('git', commitCopy());
+const [way, ...otherNodes] = process.argv.slice(2);
+assert.ok(way === 'git' || way === 'tarball', 'Name the way to install: git or tarball.');
+if (way === 'git') check('git', commitCopy(), [process.execPath]);
+else {
+  const tarball = pack();
+  check('tarball', tarball, [process.execPath, ...otherNodes]);
+  check('tarball-without-optional', tarball, [process.execPath], '--omit=optional');
+}

@@ -1,50 +1,10 @@
 #!/usr/bin/env node
-// Loads only the command that was named, so that help and mistakes come back at once.
-import { createRequire } from 'node:module';
-import { Command, CommanderError } from 'commander';
+import { CommanderError } from 'commander';
 import { SklarError } from '../../kernels/errors.js';
-import { examplesFor } from './examples.js';
+import { runProgram } from './program.js';
 import { forTerminal } from './terminal-text.js';
 
-const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(command: Command): void }> }> = {
-  describe: { summary: "show each column's type, holes and range", load: () => import('./commands/describe.js') },
-  correlate: { summary: 'estimate the latent correlation matrix', load: () => import('./commands/correlate.js') },
-  graph: { summary: 'find the sparse graph of direct dependence', load: () => import('./commands/graph.js') },
-  impute: { summary: 'fill the holes of a table', load: () => import('./commands/impute.js') },
-  fit: {
-    summary: 'fit a model that predicts a column, or a joint distribution',
-    load: () => import('./commands/fit.js'),
-  },
-  predict: { summary: 'apply a saved model to new rows', load: () => import('./commands/predict.js') },
-  components: { summary: 'find sparse principal components', load: () => import('./commands/components.js') },
-  canonical: { summary: 'find what two blocks of columns share', load: () => import('./commands/canonical.js') },
-  report: {
-    summary: 'write one HTML page with the columns, a heat map and the graph',
-    load: () => import('./commands/report.js'),
-  },
-  simulate: { summary: 'draw a table from a known graph', load: () => import('./commands/simulate.js') },
-  devices: { summary: 'list the devices that can be used here', load: () => import('./commands/devices.js') },
-};
-
 const BAD_INPUT = 2;
-
-async function main(words: readonly string[]): Promise<void> {
-  const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
-  const program = new Command('sklar')
-    .description(
-      'Latent correlations, sparse graphs, imputation and prediction for tables with mixed types, skew, zeros and holes.',
-    )
-    .version(version)
-    .addHelpText('after', examplesFor('sklar'))
-    .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) })
-    .exitOverride();
-  const named = words[0] === 'help' ? words[1] : words[0];
-  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
-    const command = program.command(name).description(summary);
-    if (name === named) (await load()).define(command.addHelpText('after', examplesFor(name)));
-  }
-  await program.parseAsync(words, { from: 'user' });
-}
 
 // A reader may close the pipe early, as `head` does.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -52,7 +12,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await main(process.argv.slice(2));
+  await runProgram(process.argv.slice(2));
 } catch (error) {
   if (error instanceof SklarError) process.stderr.write(`error: ${forTerminal(error.message)}\n`);
   else if (!(error instanceof CommanderError)) throw error;

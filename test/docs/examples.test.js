@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { EXAMPLES } from '../../src/cli/examples.js';
@@ -64,16 +65,19 @@ function run(command, words, cwd = folder) {
 const runShell = (script) => run('bash', ['-euc', script]);
 const runModule = (script, cwd) => run(process.execPath, ['--input-type=module', '-e', script], cwd);
 
-test.each(Object.keys(EXAMPLES))('the examples in the help of %s run', (command) => {
-  const before =
-    command === 'predict'
-      ? [
-          'fit survey.csv --target income --save regression.json',
-          'fit survey.csv --target smokes --save model.json',
-          'canonical survey.csv --left age --save pairs.json',
-        ]
-      : [];
-  runShell([...before, ...EXAMPLES[command]].map((words) => `sklar ${words}`).join('\n'));
+const MODELS = [
+  'fit survey.csv --target income --save regression.json',
+  'fit survey.csv --target smokes --save model.json',
+  'canonical survey.csv --left age --save pairs.json',
+];
+
+// Starting a process would take longer than most examples do, so they share one.
+test('the examples in the help run', { timeout: 180_000 }, () => {
+  const toWords = (line) => line.match(/'[^']*'|\S+/g).map((word) => word.replaceAll("'", ''));
+  const lines = [...MODELS, ...Object.values(EXAMPLES).flat()].map(toWords);
+  runModule(`import { runProgram } from ${JSON.stringify(pathToFileURL(resolve(MAIN, '../program.js')))};
+    for (const words of ${JSON.stringify(lines)})
+      await runProgram(words).catch((cause) => Promise.reject(new Error(words.join(' '), { cause })));`);
 });
 
 test('every flag has an example', () => {

@@ -56,7 +56,9 @@ export function testSolver({ withEngine, by }, solverName) {
   // The proximal solver crawls here, and coordinate descent may have to finish.
   test('a small penalty under a strong factor gives the optimum', () => {
     const rows = sampleCorrelation(size(100, 12), 200, 3, 3);
-    return withSolver(rows, {}, async (solver) => expectOptimal(rows, await solver.solve(0.05), offDiagonal(0.05)));
+    return withSolver(rows, { maxIterations: by(2000, 100) }, async (solver) =>
+      expectOptimal(rows, await solver.solve(0.05), offDiagonal(0.05)),
+    );
   });
 
   test('weights, forced zeros and the diagonal penalty are honoured', async () => {

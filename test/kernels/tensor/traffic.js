@@ -48,18 +48,22 @@ export function testTraffic(device, meter, most) {
     }
   });
 
-  test.each([{ shrink: 0.05 }, { rank: 2 }])('EM for %j uploads only its model in an iteration', async (options) => {
-    const long = (await simulate({ n: 150, p: 4, holes: 0.2, margins: 'normal' })).table;
-    const [one, two] = [{ maxIterations: 1 }, { maxIterations: 2 }];
-    const meterFit = (plan) =>
-      meter((onProgress) => fitImputer(long, { device, onProgress, local: false, ...options, ...plan }));
-    const [short, longer] = [await meterFit(one), await meterFit(two)];
-    const extra = (kind) =>
-      sum(longer.stages['fitting the copula'][kind]) - sum(short.stages['fitting the copula'][kind]);
-    expect(longer).toMatchObject({ liveBytes: 0, result: { iterations: 2 } });
-    expect(extra('uploads')).toBeLessThan(4 * long.n);
-    expect(extra('reads')).toBeLessThan(4 * long.n);
-  });
+  // The engine decides what moves, so the low-rank model, which is slow in a software shader, runs on one device.
+  test.each([{ shrink: 0.05 }, ...(device === 'tfjs' ? [{ rank: 2 }] : [])])(
+    'EM for %j uploads only its model in an iteration',
+    async (options) => {
+      const long = (await simulate({ n: 150, p: 4, holes: 0.2, margins: 'normal' })).table;
+      const [one, two] = [{ maxIterations: 1 }, { maxIterations: 2 }];
+      const meterFit = (plan) =>
+        meter((onProgress) => fitImputer(long, { device, onProgress, local: false, ...options, ...plan }));
+      const [short, longer] = [await meterFit(one), await meterFit(two)];
+      const extra = (kind) =>
+        sum(longer.stages['fitting the copula'][kind]) - sum(short.stages['fitting the copula'][kind]);
+      expect(longer).toMatchObject({ liveBytes: 0, result: { iterations: 2 } });
+      expect(extra('uploads')).toBeLessThan(4 * long.n);
+      expect(extra('reads')).toBeLessThan(4 * long.n);
+    },
+  );
 
   test('nothing stays on the device after a result or an error', async () => {
     expect(await meterGraph(table, { pathLength: 2, pathRatio: 0.5, select: 'ebic' })).toMatchObject({
