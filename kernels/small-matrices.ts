@@ -50,3 +50,8 @@ export function combineRows(vector: Float64Array, matrix: Float64Array): Float64
 export function bilinear(left: Float64Array, matrix: Float64Array, right = left): number {
   return dot(combineRows(left, matrix), right);
 }
+
+export function meanOffDiagonal(matrix: Float64Array, size: number): number {
+  const total = matrix.reduce((sum, entry, position) => (position % (size + 1) === 0 ? sum : sum + entry), 0);
+  return total / (size * (size - 1));
+}

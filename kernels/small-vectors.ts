@@ -34,6 +34,13 @@ export function normalised(vector: Float64Array, squaredNorm = dot(vector, vecto
   return squaredNorm > 0 ? scaled(vector, 1 / Math.sqrt(squaredNorm)) : vector;
 }
 
+/** Of values that are not negative. */
+export function largestOf(values: Float64Array | Int32Array): number {
+  let largest = 0;
+  for (const value of values) largest = Math.max(largest, value);
+  return largest;
+}
+
 /** The entry of greatest magnitude, with its sign. */
 export function extremeOf(vector: Float64Array): number {
   let extreme = 0;

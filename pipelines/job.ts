@@ -148,7 +148,6 @@ export const STREAMS = {
   scores: 13,
   search: 14,
   permutations: 15,
-  jitter: 16,
 };
 
 /** A stream for each repetition of one use. */

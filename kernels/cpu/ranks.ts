@@ -7,7 +7,8 @@ export const RANKED_WORDS = 8;
 const OBSERVED = 3;
 const LEVELS = 4;
 
-const SORT_COUNTER_BYTES = 4 * 48 * 1024;
+/** The counters of assembly/sort.ts. */
+export const SORT_COUNTER_BYTES = 4 * 48 * 1024;
 
 export interface CpuRanks extends Ranks {
   readonly observations: number;

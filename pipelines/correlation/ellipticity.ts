@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { DataError } from '../../kernels/errors.js';
 import type { EllipticityTests } from '../../kernels/robust.js';
 import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
-import { warnOfDoubtfulColumns } from '../data/doubts.js';
+import { refuseInfinities, warnOfDoubtfulColumns } from '../data/doubts.js';
 import { toSource } from '../data/source.js';
 import type { Data } from '../data/to-table.js';
 import { type ColumnSummary, namesOfInfinite, prepareVariables } from '../data/variables.js';
@@ -91,11 +91,7 @@ export async function testEllipticity(data: Data, options?: EllipticityOptions):
     const variables = await prepareVariables(job, source, settings, SQUARES);
     const { columns, cells } = variables;
     const names = columns.map(({ name }) => name);
-    const infinite = namesOfInfinite(variables);
-    if (infinite.length > 0) {
-      const problem = `The test of ellipticity cannot use the infinite values in ${listed(infinite.map(quote))}.`;
-      throw new DataError('infinite-value', `${problem} Leave those cells empty.`);
-    }
+    refuseInfinities('The test of ellipticity', namesOfInfinite(variables));
     warnOfDoubtfulColumns(job, variables);
 
     job.begin('testing pairs');

@@ -1,9 +1,9 @@
 // The pointwise estimators of the latent correlation. A new one is a function and a line in the table.
 import type { DeviceMatrix, PairStatistics, Scores } from '../../kernels/contract.js';
 import { type Variables, namesOfInfinite } from '../data/variables.js';
-import type { Job } from '../job.js';
+import { type Job, take } from '../job.js';
 import { em } from './em.js';
-import { latent } from './latent.js';
+import { latent, softenClamps } from './latent.js';
 import { type RobustFacts, robustly } from './robust.js';
 import { type ScatterOptions, refuseInfinite } from './scatter.js';
 
@@ -43,3 +43,15 @@ export const CORRELATIONS = {
   gqne: robustly('gqne'),
   trimmed: robustly('trimmed'),
 } satisfies Record<string, CorrelationEstimator>;
+
+/** The estimates without a repair. Releases the ranks. */
+export async function pointwiseOf(
+  job: Job,
+  variables: Variables,
+  settings: ScatterOptions & { readonly correlation: keyof typeof CORRELATIONS },
+): Promise<Float64Array> {
+  const pointwise = await CORRELATIONS[settings.correlation](job, variables, settings);
+  const softened = await softenClamps(job, variables, pointwise);
+  job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
+  return take(job, softened);
+}

@@ -1,8 +1,7 @@
 // Pairs whose estimate should not be taken at face value.
 import type { Pairs } from '../../kernels/contract.js';
-import { ENOUGH_ROWS } from '../data/doubts.js';
+import { ENOUGH_ROWS, warnOfInfinities } from '../data/doubts.js';
 import { type Variables, namesOfInfinite } from '../data/variables.js';
-import { warnOfInfinities } from '../data/doubts.js';
 import type { Job } from '../job.js';
 import { counted, listed, quote } from '../wording.js';
 import type { Pointwise } from './estimators.js';
@@ -10,7 +9,7 @@ import { CORRELATION_LIMIT } from './latent.js';
 
 const MOST_NAMED_PAIRS = 4;
 
-function warnOfPairs(
+export function warnOfPairs(
   job: Job,
   names: readonly string[],
   pairs: Pairs,

@@ -1,13 +1,11 @@
 // Tunes the penalty of the sparse repair: the soft threshold that brings the estimates from some rows nearest to those
 // from the others (Bickel and Levina 2008). Definiteness hardly changes that distance, and is left out.
 import { DataError } from '../../kernels/errors.js';
-import { pickValues, plus } from '../../kernels/small-vectors.js';
-import { hostCells } from '../data/source.js';
-import { type Variables, rankCells } from '../data/variables.js';
-import { type Job, silenced, take } from '../job.js';
+import { plus } from '../../kernels/small-vectors.js';
+import { type Variables, variablesOnRows } from '../data/variables.js';
+import { type Job, silenced } from '../job.js';
 import { splitIntoFolds } from '../selection/folds.js';
-import { CORRELATIONS, type Pointwise } from './estimators.js';
-import { softenClamps } from './latent.js';
+import { type CORRELATIONS, type Pointwise, pointwiseOf } from './estimators.js';
 import type { RepairSettings } from './repair.js';
 import type { ScatterOptions } from './scatter.js';
 
@@ -19,23 +17,10 @@ interface Tuning extends RepairSettings, ScatterOptions {
   readonly correlation: keyof typeof CORRELATIONS;
 }
 
-async function estimateOn(
-  job: Job,
-  { columns, cells }: Variables,
-  rows: Int32Array,
-  tuning: Tuning,
-): Promise<Float64Array> {
-  const some = hostCells(
-    job,
-    (await cells.toHost()).map((values) => pickValues(values, rows)),
-  );
-  const variables = { columns, cells: some, ranks: await rankCells(job, some) };
+async function estimateOn(job: Job, variables: Variables, rows: Int32Array, tuning: Tuning): Promise<Float64Array> {
   // EM needs more rows than a fold may have, and estimates the same matrix as the ranks.
-  const estimator = CORRELATIONS[tuning.correlation === 'em' ? 'latent' : tuning.correlation];
-  const pointwise = await estimator(job, variables, tuning);
-  const softened = await softenClamps(job, variables, pointwise);
-  job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
-  return take(job, softened);
+  const correlation = tuning.correlation === 'em' ? 'latent' : tuning.correlation;
+  return pointwiseOf(job, await variablesOnRows(job, variables, rows), { ...tuning, correlation });
 }
 
 /** The settings, with a penalty if the repair needs one. It reads neither the ranks nor the matrices of `pointwise`. */

@@ -1,11 +1,10 @@
 // Centres, scales and correlations of columns as they are, for methods that work on a covariance and not on a copula.
 import * as v from 'valibot';
-import { DataError } from '../../kernels/errors.js';
 import type { Scales, ScatterPlan } from '../../kernels/robust.js';
+import { refuseInfinities } from '../data/doubts.js';
 import { hasInfinity } from '../data/source.js';
 import { type Job, take } from '../job.js';
 import { numberWhere, satisfying } from '../options.js';
-import { listed, quote } from '../wording.js';
 import { chooseQuantile } from './quantile.js';
 import { chooseTrim } from './trim.js';
 
@@ -42,9 +41,7 @@ export const SCATTER_SCHEMAS = {
 };
 
 export function refuseInfinite(names: readonly string[]): void {
-  if (names.length === 0) return;
-  const problem = `Pearson's correlation cannot use the infinite values in ${listed(names.map(quote))}.`;
-  throw new DataError('infinite-value', `${problem} Leave those cells empty, or choose another \`correlation\`.`);
+  refuseInfinities("Pearson's correlation", names, 'choose another `correlation`');
 }
 
 export async function planScatter(

@@ -18,14 +18,14 @@ export interface ColumnOptions {
   readonly levels?: Readonly<Record<string, readonly (string | number | boolean)[]>>;
 }
 
-const NAMES = v.optional(v.array(v.string('a list of column names'), 'a list of column names'));
+export const COLUMN_NAMES = v.optional(v.array(v.string('a list of column names'), 'a list of column names'));
 const isType = (value: unknown): boolean => COLUMN_TYPES.includes(value as ColumnType);
 const isRecordOf = (value: unknown, test: (entry: unknown) => boolean): boolean =>
   isPlainObject(value) && Object.values(value).every(test);
 
 export const COLUMN_SCHEMAS = {
-  columns: NAMES,
-  drop: NAMES,
+  columns: COLUMN_NAMES,
+  drop: COLUMN_NAMES,
   types: v.optional(
     satisfying<NonNullable<ColumnOptions['types']>>(
       (value) => isType(value) || isRecordOf(value, isType),

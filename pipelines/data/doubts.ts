@@ -1,4 +1,5 @@
 // Columns that can be used, but probably should not be, or not as they are.
+import { DataError } from '../../kernels/errors.js';
 import type { Job } from '../job.js';
 import { listed, quote } from '../wording.js';
 
@@ -22,6 +23,16 @@ export function warnOfInfinities(job: Job, names: readonly string[]): void {
   if (names.length === 0) return;
   const problem = `Infinite values in ${listed(names.map(quote))} rank above or below all others.`;
   job.warn('infinite-value', `${problem} Empty them if they are mistakes.`, names);
+}
+
+/** `alternative` completes "Leave those cells empty, or". */
+export function refuseInfinities(subject: string, names: readonly string[], alternative?: string): void {
+  if (names.length === 0) return;
+  const problem = `${subject} cannot use the infinite values in ${listed(names.map(quote))}.`;
+  throw new DataError(
+    'infinite-value',
+    `${problem} Leave those cells empty${alternative ? `, or ${alternative}` : ''}.`,
+  );
 }
 
 export function warnOfDoubtfulColumns(job: Job, { columns, cells, ranks }: Variables): void {

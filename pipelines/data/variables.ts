@@ -1,12 +1,13 @@
 // From a table to the typed, ranked columns that an estimator works on.
 import type { Ranks, Tally } from '../../kernels/contract.js';
 import { DataError } from '../../kernels/errors.js';
+import { pickValues } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { counted, listed, quote } from '../wording.js';
 import { type ChosenColumn, type ColumnSettings, chooseColumns } from './column-options.js';
 import { type Kind, declaredKind, inferKind, total } from './column-types.js';
 import { describeTypo, findObstacle, holdsCategories, warnOfNames, warnOfObstacles } from './screening.js';
-import type { Cells, Source } from './source.js';
+import { type Cells, type Source, hostCells } from './source.js';
 
 /** A column as it was used. */
 export interface ColumnSummary extends Kind {
@@ -32,6 +33,13 @@ export async function rankCells(job: Job, cells: Cells): Promise<Ranks> {
   const ranks = await job.engine.rank(data);
   job.engine.release(data);
   return ranks;
+}
+
+/** The same columns on some of the rows, ranked anew. Their summaries still describe all rows. */
+export async function variablesOnRows(job: Job, { columns, cells }: Variables, rows: Int32Array): Promise<Variables> {
+  const picked = (await cells.toHost()).map((values) => pickValues(values, rows));
+  const some = hostCells(job, picked);
+  return { columns, cells: some, ranks: await rankCells(job, some) };
 }
 
 export function kindOf({ name, declared, isOrdered }: ChosenColumn, tally: Tally): Kind {

@@ -1,6 +1,5 @@
 // From a fitted forest to its density: the margins, and a table of counts for each edge.
 import type { Columns } from '../../kernels/density.js';
-import { DataError } from '../../kernels/errors.js';
 import { pairsOfKeys } from '../../kernels/pairs.js';
 import { pickValues } from '../../kernels/small-vectors.js';
 import type { Branch } from '../../kernels/spanning-tree.js';
@@ -11,7 +10,6 @@ import { keysOfBranches } from '../graph/methods/forest/form.js';
 import { bandwidthFor } from '../graph/methods/forest/sample.js';
 import type { Job } from '../job.js';
 import { dealRows } from '../selection/folds.js';
-import { listed, quote } from '../wording.js';
 import { type StoredMargin, fitMargins } from './fit-margin.js';
 import { type StoredGaussian, withUnitVariances } from './gaussian.js';
 import { Margin } from './margin.js';
@@ -34,12 +32,6 @@ export interface Part {
   readonly margins: StoredMargin[];
   readonly links: StoredLink[];
   readonly gaussian: StoredGaussian | null;
-}
-
-export function refuseInfinite(names: readonly string[]): void {
-  if (names.length === 0) return;
-  const problem = `A density cannot use the infinite values in ${listed(names.map(quote))}.`;
-  throw new DataError('infinite-value', `${problem} Leave those cells empty.`);
 }
 
 /** For each branch, the one under which each half of the rows best predicts the other. */

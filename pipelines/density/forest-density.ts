@@ -1,4 +1,5 @@
 import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
+import { refuseInfinities } from '../data/doubts.js';
 import type { Data } from '../data/to-table.js';
 import { namesOfInfinite } from '../data/variables.js';
 import type { Estimator } from '../graph/estimator.js';
@@ -9,7 +10,7 @@ import type { ForestForm } from '../graph/methods/forest/options.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { toRows } from '../margins/match.js';
 import { parseOptions } from '../options.js';
-import { type Part, estimateParts, refuseInfinite } from './estimate.js';
+import { type Part, estimateParts } from './estimate.js';
 import { logDensities } from './score.js';
 import { type DensityFacts, type DensityModel, storeDensity } from './stored.js';
 
@@ -98,7 +99,7 @@ export async function fitDensity(data: Data, options?: DensityOptions): Promise<
   const plan = await planGraph({ ...options, method: 'forest' });
   let parts: Part[] = [];
   const learn: Estimator['learn'] = async (job, graphData) => {
-    refuseInfinite(namesOfInfinite(graphData.rows!));
+    refuseInfinities('A density', namesOfInfinite(graphData.rows!));
     const fitter = await plan.estimator.learn(job, graphData);
     return {
       ...fitter,

@@ -1,6 +1,7 @@
 // The logarithm of the density of new rows: that of the margins, plus that of the copula.
 import { CELLS, type Columns, type Link } from '../../kernels/density.js';
 import { concatenate, pickValues } from '../../kernels/small-vectors.js';
+import { refuseInfinities } from '../data/doubts.js';
 import { hasInfinity } from '../data/source.js';
 import type { Table } from '../data/table.js';
 import type { Job } from '../job.js';
@@ -8,7 +9,7 @@ import type { ModelColumn } from '../margins/columns.js';
 import { readColumns } from '../margins/match.js';
 import { checkPresent } from '../scores/read.js';
 import { listed, quote } from '../wording.js';
-import { type Part, type StoredLink, refuseInfinite } from './estimate.js';
+import type { Part, StoredLink } from './estimate.js';
 import { openGaussianPart } from './gaussian.js';
 import { Margin } from './margin.js';
 import type { DensityModel } from './stored.js';
@@ -46,7 +47,10 @@ function readRows(job: Job, { columns, group, details }: DensityModel, table: Ta
   const names = known.map(({ name }) => name);
   checkPresent(job, names, table);
   const cells = readColumns(job, known, table);
-  refuseInfinite(names.filter((_, j) => hasInfinity(cells[j])));
+  refuseInfinities(
+    'A density',
+    names.filter((_, j) => hasInfinity(cells[j])),
+  );
   return [cells.slice(0, columns.length), cells[columns.length] ?? new Float64Array(table.n)];
 }
 

@@ -1,6 +1,7 @@
 // A correlation matrix for a graph, and how much it can be trusted.
 import type { DeviceMatrix, Pairs } from '../../kernels/contract.js';
 import { DataError } from '../../kernels/errors.js';
+import { meanOffDiagonal } from '../../kernels/small-matrices.js';
 import type { CORRELATION_SCHEMAS } from '../correlation/correlate.js';
 import { CORRELATIONS } from '../correlation/estimators.js';
 import { softenClamps } from '../correlation/latent.js';
@@ -32,11 +33,6 @@ export interface Evidence {
   readonly unseen: Pairs | null;
   /** The device that made the estimates. */
   readonly device: string;
-}
-
-function meanOffDiagonal(matrix: Float64Array, size: number): number {
-  const total = matrix.reduce((sum, entry, position) => (position % (size + 1) === 0 ? sum : sum + entry), 0);
-  return total / (size * (size - 1));
 }
 
 /** Releases the ranks. */
@@ -72,18 +68,6 @@ export async function evidenceFromRows(
     unseen,
     device: pointwise.robust ? 'cpu' : engine.device,
   };
-}
-
-/** The estimates without a repair. Releases the ranks. */
-export async function pointwiseOf(
-  job: Job,
-  variables: Variables,
-  settings: CorrelationSettings,
-): Promise<Float64Array> {
-  const pointwise = await CORRELATIONS[settings.correlation](job, variables, settings);
-  const softened = await softenClamps(job, variables, pointwise);
-  job.engine.release(variables.ranks, pointwise.tau, pointwise.shared);
-  return take(job, softened);
 }
 
 export async function evidenceFromMatrix(

@@ -1,13 +1,13 @@
 // What a graph is fitted to: typed columns or a given matrix, or some of their rows.
 import { OptionError } from '../../kernels/errors.js';
-import { pickValues } from '../../kernels/small-vectors.js';
+import { pointwiseOf } from '../correlation/estimators.js';
 import { warnOfDoubtfulColumns } from '../data/doubts.js';
-import { type Source, hostCells, toSource } from '../data/source.js';
+import { type Source, toSource } from '../data/source.js';
 import { toTable } from '../data/to-table.js';
-import { type ColumnSummary, type Variables, prepareVariables, rankCells } from '../data/variables.js';
+import { type ColumnSummary, type Variables, prepareVariables, variablesOnRows } from '../data/variables.js';
 import { type Job, type Outline, silenced } from '../job.js';
 import type { Estimator } from './estimator.js';
-import { type Evidence, evidenceFromMatrix, evidenceFromRows, pointwiseOf } from './evidence.js';
+import { type Evidence, evidenceFromMatrix, evidenceFromRows } from './evidence.js';
 import type { GraphSettings } from './graph-options.js';
 import { type Groups, readGroups } from './groups.js';
 
@@ -47,12 +47,8 @@ function dataOf(job: Job, variables: Variables, groups: Groups | null, settings:
   const names = columns.map(({ name }) => name);
   async function pick(rows: Int32Array): Promise<GraphData> {
     const quiet = silenced(job);
-    const some = hostCells(
-      quiet,
-      (await cells.toHost()).map((values) => pickValues(values, rows)),
-    );
     const theirGroups = groups && { ...groups, codes: rows.map((row) => groups.codes[row]) };
-    return dataOf(quiet, { columns, cells: some, ranks: await rankCells(quiet, some) }, theirGroups, settings);
+    return dataOf(quiet, await variablesOnRows(quiet, variables, rows), theirGroups, settings);
   }
   return {
     n: cells.n,

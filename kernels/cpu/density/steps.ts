@@ -1,11 +1,9 @@
 import type { Pairs } from '../../contract.js';
 import { CELLS, type Columns, type DensitySteps } from '../../density.js';
+import { SORT_COUNTER_BYTES } from '../ranks.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { COST_PER_TABLE, placeColumns } from './columns.js';
 import { logCopula } from './rows.js';
-
-/** The counters of assembly/sort.ts. */
-const SORT_COUNTER_BYTES = 4 * 48 * 1024;
 
 async function normalScores(space: Workspace, reference: Columns, values: Columns): Promise<Float64Array[]> {
   const [known, rows] = [reference[0].length, values[0].length];

@@ -5,7 +5,7 @@ export function widthOf(starts: Int32Array, term: number): number {
   return starts[term + 1] - starts[term];
 }
 
-export function featuresOf(starts: Int32Array, term: number): number[] {
+function featuresOf(starts: Int32Array, term: number): number[] {
   return Array.from({ length: widthOf(starts, term) }, (_, i) => starts[term] + i);
 }
 

@@ -1,12 +1,12 @@
 // The group graphical lasso: sweeps over the columns, until the exact inverse of the estimate meets the tolerance.
 import type { Design, DiscreteSolver, Regression, Regressions } from '../../discrete.js';
 import { combineRows } from '../../small-matrices.js';
-import { concatenate, dot } from '../../small-vectors.js';
+import { concatenate, dot, largestOf } from '../../small-vectors.js';
 import { invert } from '../linear/cholesky.js';
 import { gridOver } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { blockNorms, blocksInUse } from './blocks.js';
-import { type Node, type Nodes, largestOf, readSummary } from './nodes.js';
+import { type Node, type Nodes, readSummary } from './nodes.js';
 
 /** An unconverged estimate may be indefinite. It is pulled towards its diagonal blocks, where it is not. */
 const DAMPINGS = [1, 0.99, 0.9, 0.5, 0];

@@ -53,9 +53,3 @@ export function readSummary({ summary, width }: Node): Omit<Regression, 'blocks'
   const end = 1 + width ** 2;
   return { logDeterminant: summary[0], covariance: summary.slice(1, end), precision: summary.slice(end) };
 }
-
-export function largestOf(values: Float64Array | Int32Array): number {
-  let largest = 0;
-  for (const value of values) largest = Math.max(largest, value);
-  return largest;
-}

@@ -1,8 +1,9 @@
 // The group lassos of all columns, in rounds: each round solves on a working set and then checks every term.
 import type { Design, DiscreteSolver } from '../../discrete.js';
+import { largestOf } from '../../small-vectors.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { blocksInUse } from './blocks.js';
-import { type Nodes, largestOf, readSummary } from './nodes.js';
+import { type Nodes, readSummary } from './nodes.js';
 
 export function groupLassos(space: Workspace, nodes: Nodes, design: Design): DiscreteSolver['nodewise'] {
   const { records, list, widest, mostFeatures } = nodes;

@@ -1,5 +1,6 @@
 // One block of the problem in kernel memory, with the steps of block coordinate descent on it.
 import type { SparseSymmetric } from '../../contract.js';
+import { largestOf } from '../../small-vectors.js';
 import { type Grid, byBands, newGrid } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { type Batch, type Regressions, batchesOf, newRegressions, spreadBatch } from './regressions.js';
@@ -17,12 +18,6 @@ export interface BlockMatrices {
 export interface Certificate extends SparseSymmetric {
   readonly logDeterminant: number;
   readonly residual: number;
-}
-
-function largest(values: Float64Array): number {
-  let most = 0;
-  for (const value of values) most = Math.max(most, value);
-  return most;
 }
 
 export class Block {
@@ -63,7 +58,7 @@ export class Block {
   }
 
   get hasSurplus(): boolean {
-    return largest(this.surpluses) > 0;
+    return largestOf(this.surpluses) > 0;
   }
 
   /** Works on the pairs that have a coefficient or should get one. */
@@ -103,7 +98,7 @@ export class Block {
       await spreadBatch(space, regressions, batch, this.covariance);
       if (!isCautious && batch.columns.some((column) => this.surpluses[column] > 0)) return this.sweep(lambda, isExact);
     }
-    return Math.max(largest(this.violations), largest(this.surpluses));
+    return Math.max(largestOf(this.violations), largestOf(this.surpluses));
   }
 
   /**
@@ -149,7 +144,12 @@ export class Block {
         onlyListed,
         residuals,
       );
-      return { ...this.listEntries(entries), diagonal: diagonal.slice(), logDeterminant, residual: largest(residuals) };
+      return {
+        ...this.listEntries(entries),
+        diagonal: diagonal.slice(),
+        logDeterminant,
+        residual: largestOf(residuals),
+      };
     });
   }
 

@@ -6,7 +6,7 @@ import { WorkingSet, gramRow, inner, lengthOf, solveTwo, sumEnds, times } from '
 const MOST_NEWTON_STEPS = 30;
 
 /** How far a pair is from its optimality condition. */
-export function violationOf(value: v128, gradient: v128, penalty: f64): f64 {
+function violationOf(value: v128, gradient: v128, penalty: f64): f64 {
   const length = lengthOf(value);
   return length == 0 ? lengthOf(gradient) - penalty : lengthOf(f64x2.add(gradient, times(penalty / length, value)));
 }

@@ -1,16 +1,15 @@
 // How large a block of covariances gets by chance, and the pairs whose dependence rests on a few rows.
 import type { ColumnBand, Term } from '../../../../kernels/discrete.js';
-import { pairKey } from '../../../../kernels/pairs.js';
+import { pairKey, pairsOfKeys } from '../../../../kernels/pairs.js';
+import { warnOfPairs } from '../../../correlation/pair-warnings.js';
 import type { Job } from '../../../job.js';
 import { extendedCharge } from '../../../selection/information.js';
-import { counted, listed, quote } from '../../../wording.js';
 import type { GraphData } from '../../graph-data.js';
 
 /** The chi-squared value at which the penalty treats blocks of all sizes alike. */
 const USUAL_BAR = 16;
 /** Covariances that overstate the evidence by this factor are not to be trusted. */
 const MOST_OVERSTATEMENT = 1.5;
-const MOST_NAMED_PAIRS = 4;
 
 /**
  * About the chi-squared value with these degrees of freedom that is as rare as `bar` is with one. The norm of a standard
@@ -38,24 +37,18 @@ export function findFlukes(job: Job, data: GraphData, band: ColumnBand, terms: r
   const { n, names } = data;
   const p = names.length;
   const [lenient, strict] = [extendedCharge(n, p, 0.25), extendedCharge(n, p, 1)];
-  const flukes: [number, number][] = [];
+  const flukes: number[] = [];
   for (let j = 0; j < p; j++) {
     for (let k = j + 1; k < p; k++) {
       const [apparent, deviance] = [band.apparent[j * p + k], band.deviance[j * p + k]];
       if (apparent <= MOST_OVERSTATEMENT * deviance) continue;
       const freedom = terms[j].width * terms[k].width;
-      if (apparent > barFor(freedom, lenient) && deviance < barFor(freedom, strict)) flukes.push([j, k]);
+      if (apparent > barFor(freedom, lenient) && deviance < barFor(freedom, strict)) flukes.push(pairKey(j, k, p));
     }
   }
-  if (flukes.length > 0) {
-    const examples = flukes.slice(0, MOST_NAMED_PAIRS).map(([j, k]) => `${quote(names[j])} with ${quote(names[k])}`);
-    const involved = new Set(flukes.flat());
-    job.warn(
-      'rests-on-few-rows',
-      `No edge is allowed for ${counted(flukes.length, 'pair')} (${listed(examples, flukes.length)}): the dependence ` +
-        'rests on so few rows that it may be chance. Merge rare levels, or gather more rows.',
-      names.filter((_, column) => involved.has(column)),
-    );
-  }
-  return flukes.map(([j, k]) => pairKey(j, k, p));
+  const explain = (pairs: string): string =>
+    `No edge is allowed for ${pairs}: the dependence rests on so few rows that it may be chance. ` +
+    'Merge rare levels, or gather more rows.';
+  warnOfPairs(job, names, pairsOfKeys(flukes, p), 'rests-on-few-rows', explain);
+  return flukes;
 }

@@ -4,6 +4,7 @@ import type { SparseSymmetric } from '../../../../kernels/contract.js';
 import { DataError, LimitError, OptionError } from '../../../../kernels/errors.js';
 import { transpose } from '../../../../kernels/small-matrices.js';
 import { concatenate, dot, plus } from '../../../../kernels/small-vectors.js';
+import { COLUMN_NAMES } from '../../../data/column-options.js';
 import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../../../job.js';
 import { rowsOf } from '../../../labelled-matrix.js';
 import { isPlainObject, parseOptions, satisfying } from '../../../options.js';
@@ -12,7 +13,6 @@ import type { GraphResult } from '../../fit-graph.js';
 import { sparseTimes } from '../tree-model.js';
 import { ForestBlock, type Peeling, peel } from './elimination.js';
 import { resolveHubs } from './observed.js';
-import { HUB_NAMES } from './options.js';
 import { type SparseModel, isList, readModel } from './sparse-model.js';
 
 /** The dense part has a row of all nodes for each hub. */
@@ -47,7 +47,7 @@ const SCHEMAS = {
     satisfying<Potential>(isPotential, 'a list of numbers, or an object with a number for each name'),
     {},
   ),
-  hubs: HUB_NAMES,
+  hubs: COLUMN_NAMES,
   ...RUN_SCHEMAS,
 };
 

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { COLUMN_NAMES } from '../../../data/column-options.js';
 import { wholeNumber } from '../../../options.js';
 
 export const MOST_HUBS = 100;
@@ -12,10 +13,8 @@ export interface FeedbackOptions {
   readonly hidden?: number;
 }
 
-export const HUB_NAMES = v.optional(v.array(v.string('a list of column names'), 'a list of column names'));
-
 export const FEEDBACK_SCHEMAS = {
-  hubs: HUB_NAMES,
+  hubs: COLUMN_NAMES,
   hubCount: v.optional(wholeNumber(0, MOST_HUBS)),
   hidden: v.optional(wholeNumber(1, MOST_HUBS)),
 };

@@ -56,7 +56,7 @@ async function improve(job: Job, { weights, size, prior }: JointProblem, start: 
 }
 
 /** An edge counts towards its own bonus, so the search sticks near its start. The better end of several is kept. */
-export async function shareEdges(job: Job, problem: JointProblem, starts: readonly Trees[]): Promise<Trees> {
+async function shareEdges(job: Job, problem: JointProblem, starts: readonly Trees[]): Promise<Trees> {
   const ends: Trees[] = [];
   for (const start of starts) ends.push(await improve(job, problem, start));
   return ends.reduce((best, trees) => (objectiveOf(problem, trees) > objectiveOf(problem, best) ? trees : best));

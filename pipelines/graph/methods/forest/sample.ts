@@ -53,7 +53,7 @@ async function measurePairs(
   return [await take(job, values), shared && (await take(job, shared))];
 }
 
-export async function measureSample(job: Job, cells: Columns): Promise<Sample> {
+async function measureSample(job: Job, cells: Columns): Promise<Sample> {
   const { density } = job.engine.host;
   const [size, n] = [cells.length, cells[0].length];
   const scores = await density.normalScores(cells, cells);

@@ -1,6 +1,7 @@
 // Checks the cells for a family, and standardises them.
 import { DataError } from '../../../../kernels/errors.js';
 import type { ScoreRows } from '../../../../kernels/score-matching.js';
+import { refuseInfinities } from '../../../data/doubts.js';
 import { namesOfInfinite } from '../../../data/variables.js';
 import type { Job } from '../../../job.js';
 import { listed, quote } from '../../../wording.js';
@@ -20,11 +21,7 @@ export interface Frame {
 }
 
 export function refuseUnsuitable(rows: GraphRows, cells: readonly Float64Array[], family: RowFamily): void {
-  const infinite = namesOfInfinite(rows);
-  if (infinite.length > 0) {
-    const problem = `The ${family.name} family cannot use the infinite values in ${listed(infinite.map(quote))}.`;
-    throw new DataError('infinite-value', `${problem} Leave those cells empty, or set \`family\` to gaussian.`);
-  }
+  refuseInfinities(`The ${family.name} family`, namesOfInfinite(rows), 'set `family` to gaussian');
   if (family.name !== 'non-negative') return;
   const negative = rows.columns.filter((_, j) => cells[j].some((cell) => cell < 0)).map(({ name }) => quote(name));
   if (negative.length === 0) return;

@@ -1,5 +1,6 @@
 // What the pairs of columns show before any loss is formed.
 import type { Pairs } from '../../../../kernels/contract.js';
+import { meanOffDiagonal } from '../../../../kernels/small-matrices.js';
 import { CORRELATION_LIMIT } from '../../../correlation/latent.js';
 import { warnOfDoubtfulPairs } from '../../../correlation/pair-warnings.js';
 import { ENOUGH_ROWS } from '../../../data/doubts.js';
@@ -31,6 +32,6 @@ export async function surveyPairs(job: Job, rows: GraphRows): Promise<PairSurvey
   const correlation = await take(job, values);
   if (shared === null) return { correlation, sharedRows: n, hasHoles: false, scarce: null, copies };
   const scarce = await engine.findPairs(shared, 0, n >= ENOUGH_ROWS ? ENOUGH_ROWS - 1 : 1);
-  const total = (await take(job, shared)).reduce((sum, count, at) => (at % (size + 1) === 0 ? sum : sum + count), 0);
-  return { correlation, sharedRows: total / (size * (size - 1)), hasHoles: true, scarce, copies };
+  const sharedRows = meanOffDiagonal(await take(job, shared), size);
+  return { correlation, sharedRows, hasHoles: true, scarce, copies };
 }

@@ -3,6 +3,7 @@ import { isRarerThan, spectrumOf } from '../../../../kernels/chi-squares.js';
 import type { Pairs } from '../../../../kernels/contract.js';
 import { copulaOf, copulaSpectra } from '../../../../kernels/copula.js';
 import { keysOfPairs } from '../../../../kernels/pairs.js';
+import { meanOffDiagonal } from '../../../../kernels/small-matrices.js';
 import { warnOfDoubtfulPairs } from '../../../correlation/pair-warnings.js';
 import { type Job, take } from '../../../job.js';
 import { LabelledMatrix, uploadMatrix } from '../../../labelled-matrix.js';
@@ -99,11 +100,10 @@ export async function learnOnCopula(
   }
 
   const forbidden = forbiddenKeys(settings, names, unseen);
-  const sharedInAll = shared?.reduce((sum, count, entry) => (entry % (size + 1) === 0 ? sum : sum + count), 0);
   return {
     ...searchFitter(job, { strengths, size, forbidden, prepareTest, estimate }, settings),
     noiseLevel: 0,
-    sharedRows: sharedInAll === undefined ? n : sharedInAll / (size * (size - 1)),
+    sharedRows: shared ? meanOffDiagonal(shared, size) : n,
     account: async () => ({
       correlation: strengths,
       repair: null,
