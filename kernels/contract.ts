@@ -161,6 +161,8 @@ export interface Engine {
   release(...handles: (DeviceMatrix | Ranks | PrecisionSolver | LatentRows | null)[]): void;
   /** About the work so far. */
   warnings(): EngineWarning[];
+  /** Lets other jobs run during `work`, which must not use this engine. Its handles stay valid. */
+  standAside<Result>(work: () => Promise<Result>): Promise<Result>;
   close(): void;
 
   rank(data: DeviceMatrix): Promise<Ranks>;

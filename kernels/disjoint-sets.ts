@@ -13,7 +13,16 @@ export class DisjointSets {
     return node;
   }
 
+  /** The root of `first` stays the root. */
   join(first: number, second: number): void {
     this.parents[this.root(second)] = this.root(first);
+  }
+
+  /** Ascending lists of members, from the smallest up. Numbers on their own are in none. */
+  components(): Int32Array[] {
+    const lists = Array.from(this.parents, (): number[] => []);
+    for (const member of lists.keys()) lists[this.root(member)].push(member);
+    const components = lists.filter(({ length }) => length > 1).map((members) => Int32Array.from(members));
+    return components.toSorted((a, b) => a.length - b.length);
   }
 }

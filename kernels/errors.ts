@@ -28,3 +28,8 @@ export class LimitError extends SklarError {
 export class DeviceError extends SklarError {
   override readonly name: string = 'DeviceError';
 }
+
+/** The queue cannot be reached, or has no worker that can serve it. */
+export class QueueError extends SklarError {
+  override readonly name: string = 'QueueError';
+}

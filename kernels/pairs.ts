@@ -26,3 +26,15 @@ export function isSameGraph(first: Pairs, second: Pairs): boolean {
   if (first.sources.length !== second.sources.length) return false;
   return first.sources.every((source, e) => source === second.sources[e] && first.targets[e] === second.targets[e]);
 }
+
+/** The keys that are in just one of two ascending lists. */
+export function toggleKeys(first: ArrayLike<number>, second: ArrayLike<number>): number[] {
+  const keys: number[] = [];
+  let [i, j] = [0, 0];
+  while (i < first.length || j < second.length) {
+    if (j === second.length || (i < first.length && first[i] < second[j])) keys.push(first[i++]);
+    else if (i === first.length || second[j] < first[i]) keys.push(second[j++]);
+    else [i, j] = [i + 1, j + 1];
+  }
+  return keys;
+}

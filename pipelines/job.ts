@@ -8,13 +8,15 @@ import { DeviceError, LimitError } from '../kernels/errors.js';
 import { Pace } from '../kernels/pace.js';
 import { type Settings, oneOf, satisfying, wholeNumber } from './options.js';
 
-const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
+export const { version } = createRequire(import.meta.url)('#package.json') as { version: string };
 
 export interface Progress {
   /** The running step, in words for people. */
   readonly stage: string;
   /** The finished share of this step, or null where that is not known. */
   readonly share: number | null;
+  /** The stage is a sentence that the user should see now, such as that no worker is running. */
+  readonly isNotice?: true;
 }
 
 export interface RunOptions {
@@ -56,6 +58,10 @@ export interface Job {
   readonly seed: number;
   /** Announces a step, and is a point at which the job can be stopped. */
   begin(stage: string): void;
+  /** The same for a step of many parts, whose own progress is not shown. */
+  report(stage: string, share: number): void;
+  /** Tells the user something now, and not with the result. */
+  notify(sentence: string): void;
   /** Lets a long loop on the host be stopped, and reports its finished share. */
   breathe(share?: number): Promise<void>;
   warn(code: string, message: string, columns?: readonly string[]): void;
@@ -75,18 +81,22 @@ async function runOn<Result extends object>(
   warnings: Warning[],
 ): Promise<Result & Reported> {
   let stage = 'starting';
+  let wholeShare: number | null = null;
   const pace = new Pace(signal);
-  const onTick = (share: number | null): void => onProgress?.({ stage, share });
+  const onTick = (share: number | null): void => onProgress?.({ stage, share: wholeShare ?? share });
+  function report(name: string, share: number | null): void {
+    [stage, wholeShare] = [name, share];
+    onTick(null);
+    signal?.throwIfAborted();
+  }
   const engine = await openEngine(device, { threads, signal, onTick, tensor, isChosen: asked === 'auto' });
   try {
     const result = await work({
       engine,
       seed,
-      begin: (name) => {
-        stage = name;
-        onTick(null);
-        signal?.throwIfAborted();
-      },
+      begin: (name) => report(name, null),
+      report,
+      notify: (sentence) => onProgress?.({ stage: sentence, share: null, isNotice: true }),
       breathe: async (share) => {
         if (!pace.isDue) return;
         onTick(share ?? null);
@@ -148,6 +158,8 @@ export const STREAMS = {
   scores: 13,
   search: 14,
   permutations: 15,
+  resamples: 16,
+  trialRows: 17,
 };
 
 /** A stream for each repetition of one use. */

@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import * as v from 'valibot';
 import { OptionError } from '../kernels/errors.js';
-import { suggestion } from './wording.js';
+import { suggestion, withoutPasswords } from './wording.js';
 
 export type Schemas = Record<string, v.GenericSchema>;
 export type Settings<Table extends Schemas> = { readonly [Name in keyof Table]: v.InferOutput<Table[Name]> };
@@ -31,6 +31,7 @@ export function keyOf<Table extends object>(table: Table): v.GenericSchema<keyof
 
 export const NOT_NEGATIVE = numberWhere((value) => value >= 0, 'a number of at least 0');
 export const SHARE = numberWhere((value) => value >= 0 && value < 1, 'a number of at least 0 and below 1');
+export const INNER_SHARE = numberWhere((value) => value > 0 && value < 1, 'a number between 0 and 1');
 export const SWITCH = v.optional(v.boolean('true or false'), false);
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
@@ -55,6 +56,13 @@ export function parseOptions<Table extends Schemas>(schemas: Table, options: unk
   return Object.fromEntries(known.map(parse)) as Settings<Table>;
 }
 
+/** The options that were given, but for those `left` out. */
+export function optionsWithout(options: object, left: readonly string[]): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(options).filter(([name, value]) => value !== undefined && !left.includes(name)),
+  );
+}
+
 /** Refuses options that would be ignored. `context` completes "... has no effect". */
 export function refuseUnused(options: object | undefined, names: readonly string[], context: string): void {
   const given = names.find((name) => (options as Record<string, unknown> | undefined)?.[name] !== undefined);
@@ -63,7 +71,8 @@ export function refuseUnused(options: object | undefined, names: readonly string
 }
 
 function show(value: unknown): string {
-  return inspect(value, { depth: 1, breakLength: Infinity, maxArrayLength: 5, maxStringLength: 60, compact: true })
+  const hidden = typeof value === 'string' ? withoutPasswords(value) : value;
+  return inspect(hidden, { depth: 1, breakLength: Infinity, maxArrayLength: 5, maxStringLength: 60, compact: true })
     .split('\n')[0]
     .slice(0, 200);
 }

@@ -8,6 +8,11 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
 }
 
+/** Hides the user and the password of any URL in the text. */
+export function withoutPasswords(text: string): string {
+  return text.replaceAll(/(\w:\/\/).*@/g, '$1***@');
+}
+
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

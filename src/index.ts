@@ -1,5 +1,5 @@
 // The public API. What is exported here keeps working in every later release.
-export { DataError, DeviceError, LimitError, OptionError, SklarError } from '../kernels/errors.js';
+export { DataError, DeviceError, LimitError, OptionError, QueueError, SklarError } from '../kernels/errors.js';
 export type { CorrelationOptions, CorrelationResult } from '../pipelines/correlation/correlate.js';
 export type { EllipticityOptions, EllipticityTest } from '../pipelines/correlation/ellipticity.js';
 export type { ColumnType } from '../pipelines/data/column-types.js';
@@ -7,6 +7,8 @@ export type { DescribeOptions, Description } from '../pipelines/data/describe.js
 export type { Table } from '../pipelines/data/table.js';
 export type { Data } from '../pipelines/data/to-table.js';
 export type { DensityOptions, DensityScores, ForestDensity } from '../pipelines/density/forest-density.js';
+export type { Experiment, ExperimentOptions } from '../pipelines/experiment/experiment.js';
+export type { ExperimentSpec } from '../pipelines/experiment/spec.js';
 export type { Edge } from '../pipelines/graph/estimate.js';
 export type { GraphResult } from '../pipelines/graph/fit-graph.js';
 export type { GraphOptions } from '../pipelines/graph/graph-options.js';
@@ -44,6 +46,7 @@ export type { Progress, Warning } from '../pipelines/job.js';
 export type { LabelledMatrix } from '../pipelines/labelled-matrix.js';
 export { type Recovery, scoreRecovery } from '../pipelines/simulation/recovery.js';
 export type { Simulation, SimulationOptions } from '../pipelines/simulation/simulate.js';
+export type { StrongestPairs, StrongestPairsOptions } from '../pipelines/tiled/strongest-pairs.js';
 export type { ReadOptions } from './io/read/options.js';
 export { readTable } from './io/read/read-table.js';
 export type { RepairReport } from '../pipelines/correlation/repair.js';
@@ -71,6 +74,8 @@ export {
   latentCorrelation,
   loadModel,
   refitGraph,
+  runExperiment,
   simulate,
+  strongestPairs,
   testEllipticity,
 } from './shown.js';

@@ -39,7 +39,7 @@ function newSolver(space: Workspace, problem: CpuProblem, shortfalls: Shortfalls
 }
 
 export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
-  const { root, close } = await openCpuSession(settings);
+  const { root, standAside, close } = await openCpuSession(settings);
   const shortfalls = new Shortfalls();
   const handles = new Handles(root);
   return {
@@ -52,6 +52,7 @@ export async function openCpuEngine(settings: EngineSettings): Promise<Engine> {
     download: (matrix) => download(root, grid(matrix)),
     release: (...released) => released.forEach((handle) => handles.release(handle)),
     warnings: () => shortfalls.warnings('float64'),
+    standAside,
     close,
 
     rank: (data) => handles.make((space) => rank(space, grid(data))),

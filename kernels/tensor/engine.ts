@@ -45,7 +45,11 @@ function checkFits(
   checkFitsCpu(variables, 0, squares);
 }
 
-function engineOn(context: Context, { isChosen = false }: EngineSettings, close: () => void): Engine {
+function engineOn(
+  context: Context,
+  { isChosen = false }: EngineSettings,
+  turn: Pick<Engine, 'standAside' | 'close'>,
+): Engine {
   const { ops, arena } = context;
   const handles = new Handles(arena);
   const shortfalls = new Shortfalls();
@@ -102,7 +106,7 @@ function engineOn(context: Context, { isChosen = false }: EngineSettings, close:
     download: (matrix) => own(matrix).download(),
     release: (...released) => released.forEach((handle) => handles.release(handle)),
     warnings: () => shortfalls.warnings('float32'),
-    close,
+    ...turn,
 
     async rank(data) {
       const ranks = await arena.scoped(() => rank(context, own(data)));
@@ -176,11 +180,12 @@ export async function openTensorEngine(
     session.close();
     throw error;
   });
-  return engineOn({ ...device, space: session.root }, settings, () => {
+  function close(): void {
     try {
       device.close();
     } finally {
       session.close();
     }
-  });
+  }
+  return engineOn({ ...device, space: session.root }, settings, { standAside: session.standAside, close });
 }

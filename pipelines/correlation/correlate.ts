@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import type { DeviceMatrix } from '../../kernels/contract.js';
+import { LimitError } from '../../kernels/errors.js';
 import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
 import { warnOfDoubtfulColumns } from '../data/doubts.js';
 import { toSource } from '../data/source.js';
@@ -62,6 +63,12 @@ export function squaresFor(repair: RepairMethod): number {
   return repair === 'none' ? 4 : repair === 'clip' || repair === 'nearest' ? 7 : 16;
 }
 
+function pointToPairs(error: unknown): never {
+  if (error instanceof LimitError && /at most \d+ columns/.test(error.message))
+    error.message += ' Or list only the strongest pairs, with `top` (in the library, strongestPairs).';
+  throw error;
+}
+
 /**
  * The correlations of the Gaussian variables that underlie a table's columns. Unlike Pearson's, they are not weakened
  * by skew, coarse levels or a mass of zeros (Fan et al. 2017; Yoon et al. 2020).
@@ -74,7 +81,7 @@ export async function latentCorrelation(data: Data, options?: CorrelationOptions
   checkCorrelationOptions(settings, options);
   const source = await toSource(data, settings);
   return runJob({ ...settings, ...source.outline }, async (job) => {
-    const variables = await prepareVariables(job, source, settings, squaresFor(settings.repair));
+    const variables = await prepareVariables(job, source, settings, squaresFor(settings.repair)).catch(pointToPairs);
     warnOfDoubtfulColumns(job, variables);
     const names = variables.columns.map(({ name }) => name);
     const labelled = async (matrix: DeviceMatrix): Promise<LabelledMatrix> =>

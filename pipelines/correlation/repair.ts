@@ -16,6 +16,8 @@ export const ROUNDING = 1e-9;
 export interface RepairReport {
   readonly method: RepairMethod;
   readonly shrink: number;
+  /** Each component of a tiled graph was repaired alone. The figures below then leave out the pairs between them. */
+  readonly local: boolean;
   /** Of the pointwise matrix. Null when nothing is repaired and there are over 400 columns. */
   readonly leastEigenvalue: number | null;
   /** How far the matrix moved, shrinkage included: the Frobenius norm of the change. */
@@ -35,7 +37,10 @@ export interface RepairSettings {
   readonly shrink: number;
 }
 
-export type Repaired = Omit<RepairReport, 'method' | 'shrink'> & { matrix: DeviceMatrix; leastEigenvalue: number };
+export type Repaired = Omit<RepairReport, 'method' | 'shrink' | 'local'> & {
+  matrix: DeviceMatrix;
+  leastEigenvalue: number;
+};
 
 export function checkRepairFits({ repair }: RepairSettings, columns: number): void {
   const most = MOST_COLUMNS[repair] ?? Infinity;
@@ -86,6 +91,7 @@ export async function repairMatrix(
       report: {
         method,
         shrink: 0,
+        local: false,
         leastEigenvalue,
         distance: 0,
         largestChange: 0,
@@ -108,5 +114,5 @@ export async function repairMatrix(
       'The search for the nearest correlation matrix stopped early. The result is valid but may not be the nearest.',
     );
   }
-  return { matrix, report: { method, shrink, ...facts } };
+  return { matrix, report: { method, shrink, local: false, ...facts } };
 }

@@ -36,10 +36,28 @@ export async function rankCells(job: Job, cells: Cells): Promise<Ranks> {
 }
 
 /** The same columns on some of the rows, ranked anew. Their summaries still describe all rows. */
-export async function variablesOnRows(job: Job, { columns, cells }: Variables, rows: Int32Array): Promise<Variables> {
+export async function variablesOnRows(
+  job: Job,
+  { columns, cells }: Omit<Variables, 'ranks'>,
+  rows: Int32Array,
+): Promise<Variables> {
   const picked = (await cells.toHost()).map((values) => pickValues(values, rows));
   const some = hostCells(job, picked);
   return { columns, cells: some, ranks: await rankCells(job, some) };
+}
+
+/** Some of the columns, ranked anew. */
+export async function variablesAt(
+  job: Job,
+  { columns, cells }: Omit<Variables, 'ranks'>,
+  positions: Int32Array,
+): Promise<Variables> {
+  const all = await cells.toHost();
+  const some = hostCells(
+    job,
+    Array.from(positions, (j) => all[j]),
+  );
+  return { columns: Array.from(positions, (j) => columns[j]), cells: some, ranks: await rankCells(job, some) };
 }
 
 export function kindOf({ name, declared, isOrdered }: ChosenColumn, tally: Tally): Kind {

@@ -1,15 +1,16 @@
+import * as v from 'valibot';
 import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
 import { refuseInfinities } from '../data/doubts.js';
 import type { Data } from '../data/to-table.js';
 import { namesOfInfinite } from '../data/variables.js';
 import type { Estimator } from '../graph/estimator.js';
-import { fitGraphWatched } from '../graph/fit-graph.js';
+import { fitPlannedGraph } from '../graph/fit-graph.js';
 import { GRAPH_SCHEMAS, type GraphOptions, planGraph } from '../graph/graph-options.js';
 import type { ForestFit } from '../graph/methods/forest/fitter.js';
 import type { ForestForm } from '../graph/methods/forest/options.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { toRows } from '../margins/match.js';
-import { parseOptions } from '../options.js';
+import { oneOf, parseOptions } from '../options.js';
 import { type Part, estimateParts } from './estimate.js';
 import { logDensities } from './score.js';
 import { type DensityFacts, type DensityModel, storeDensity } from './stored.js';
@@ -35,7 +36,8 @@ export interface DensityOptions extends ColumnOptions, RunOptions, Pick<GraphOpt
 
 const SCHEMAS = {
   ...COLUMN_SCHEMAS,
-  ...Object.fromEntries((['form', 'select', ...SHARED_OPTIONS] as const).map((name) => [name, GRAPH_SCHEMAS[name]])),
+  ...Object.fromEntries((['form', ...SHARED_OPTIONS] as const).map((name) => [name, GRAPH_SCHEMAS[name]])),
+  select: v.optional(oneOf(['held-out', 'cv'])),
   ...RUN_SCHEMAS,
 };
 
@@ -109,7 +111,7 @@ export async function fitDensity(data: Data, options?: DensityOptions): Promise<
       },
     };
   };
-  const graph = await fitGraphWatched(data, { ...plan, estimator: { ...plan.estimator, learn } });
+  const graph = await fitPlannedGraph(data, { ...plan, estimator: { ...plan.estimator, learn } });
   const { n, columns, select, lambda, edges, details } = graph;
   const facts = { n, columns, group: plan.settings.group ?? null, select, lambda, edges, details } as DensityFacts;
   return new ForestDensity({ ...facts, parts }, graph);

@@ -31,6 +31,10 @@ export function partialCorrelations({ sources, targets, values, diagonal }: Spar
 
 export function listEdges({ sources, targets }: Pairs, weights: Float64Array, names: readonly string[]): Edge[] {
   const edges = Array.from(weights, (weight, e) => ({ source: names[sources[e]], target: names[targets[e]], weight }));
+  return strongestFirst(edges);
+}
+
+export function strongestFirst(edges: readonly Edge[]): Edge[] {
   return edges.toSorted((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
 }
 

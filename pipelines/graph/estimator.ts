@@ -3,7 +3,7 @@ import type { Pairs, SparseSymmetric } from '../../kernels/contract.js';
 import type { RepairReport } from '../correlation/repair.js';
 import type { Job } from '../job.js';
 import type { Selection } from '../selection/path.js';
-import type { SelectName } from '../selection/criteria.js';
+import type { PlainRule } from '../selection/criteria.js';
 import type { GraphData } from './graph-data.js';
 import type { GraphOptions, GraphSettings } from './graph-options.js';
 
@@ -69,8 +69,8 @@ export interface Estimator<Fit extends GraphFit = GraphFit, Details = unknown> {
   readonly input: 'matrix' | 'numbers' | 'categories';
   /** Its options among those that only some estimators have. The others are refused. */
   readonly reads: readonly (keyof GraphOptions)[];
-  /** The rules of selection that it allows. The first is the default. */
-  readonly selects: readonly SelectName[];
+  /** The rules of selection that it allows, beside those on subsamples. The first is the default. */
+  readonly selects: readonly PlainRule[];
   readonly weight: WeightKind;
   /** It has no solver to stop, so `tolerance` and `maxIterations` are refused. */
   readonly isDirect?: boolean;

@@ -42,14 +42,22 @@ export function rowsFor({ rows }: GraphData, purpose: string, remedy = 'Give the
   throw new OptionError('needs-rows', `${purpose} needs the rows of data, and \`matrix\` has none. ${remedy}.`);
 }
 
+/** Nothing warns about the rows that are picked. */
+export async function dataOnRows(
+  job: Job,
+  { groups, ...variables }: Pick<GraphRows, 'columns' | 'cells' | 'groups'>,
+  settings: GraphSettings,
+  rows: Int32Array,
+): Promise<GraphData> {
+  const quiet = silenced(job);
+  const theirGroups = groups && { ...groups, codes: rows.map((row) => groups.codes[row]) };
+  return dataOf(quiet, await variablesOnRows(quiet, variables, rows), theirGroups, settings);
+}
+
 function dataOf(job: Job, variables: Variables, groups: Groups | null, settings: GraphSettings): GraphData {
   const { columns, cells, ranks } = variables;
   const names = columns.map(({ name }) => name);
-  async function pick(rows: Int32Array): Promise<GraphData> {
-    const quiet = silenced(job);
-    const theirGroups = groups && { ...groups, codes: rows.map((row) => groups.codes[row]) };
-    return dataOf(quiet, await variablesOnRows(quiet, variables, rows), theirGroups, settings);
-  }
+  const pick = (rows: Int32Array): Promise<GraphData> => dataOnRows(job, { columns, cells, groups }, settings, rows);
   return {
     n: cells.n,
     columns,
@@ -80,17 +88,16 @@ export async function readGraphData(
   data: unknown,
   settings: GraphSettings,
   estimator: Estimator,
-  squares: number,
-): Promise<{ outline: Outline; open(job: Job): Promise<GraphData> }> {
+): Promise<{ outline: Outline; open(job: Job, squares: number): Promise<GraphData> }> {
   const { n } = settings;
   if (n === undefined) {
     const source = await toSource(settings.group === undefined ? data : await toTable(data, settings.signal), settings);
-    return { outline: source.outline, open: (job) => openRows(job, source, settings, estimator, squares) };
+    return { outline: source.outline, open: (job, squares) => openRows(job, source, settings, estimator, squares) };
   }
   const table = await toTable(data, settings.signal);
   return {
     outline: { workload: { variables: settings.columns?.length ?? table.n, observations: 0 } },
-    async open(job) {
+    async open(job, squares) {
       const evidence = await evidenceFromMatrix(job, table, { ...settings, n }, squares);
       const { columns, matrix } = evidence;
       const names = columns.map(({ name }) => name);

@@ -7,6 +7,7 @@ import { submatrix, toSymmetricMatrix } from '../data/square-matrix.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
 import {
+  INNER_SHARE,
   NOT_NEGATIVE,
   SWITCH,
   type Settings,
@@ -67,7 +68,7 @@ export const SOLVER_SCHEMAS = {
 export const PENALTY_SCHEMAS = {
   lambda: v.optional(NOT_NEGATIVE),
   pathLength: v.optional(wholeNumber(2, MOST_PENALTIES)),
-  pathRatio: v.optional(numberWhere((value) => value > 0 && value < 1, 'a number between 0 and 1')),
+  pathRatio: v.optional(INNER_SHARE),
   penaltyWeights: v.optional(v.unknown()),
   zeros: v.optional(PAIRS, []),
   penalizeDiagonal: SWITCH,
@@ -113,7 +114,7 @@ export function forbiddenKeys(
 }
 
 /** Matched by name, or by position if the matrix has no names. */
-async function readWeights(given: unknown, names: readonly string[]): Promise<LabelledMatrix> {
+export async function readWeights(given: unknown, names: readonly string[]): Promise<LabelledMatrix> {
   const role = '`penaltyWeights`';
   const matrix = await toSymmetricMatrix(await toTable(given), role);
   const isNameless = matrix.names.every((name, j) => name === `V${j + 1}`);

@@ -2,8 +2,9 @@ import * as v from 'valibot';
 import { LimitError } from '../../kernels/errors.js';
 import { MOST_CELLS } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
-import { type Job, type Reported, STREAMS, drawUniform, streamOfRound } from '../job.js';
+import { type Job, type Reported, STREAMS, streamOfRound } from '../job.js';
 import { parseOptions, wholeNumber } from '../options.js';
+import { bootstrapRows } from '../selection/folds.js';
 import { codingOf } from '../margins/coding.js';
 import type { ModelColumn } from '../margins/columns.js';
 import type { Choice } from './choose.js';
@@ -70,8 +71,7 @@ export async function drawImputations(data: Data, options?: DrawOptions): Promis
     let converged = true;
     for (let round = 0; round < settings.draws; round++) {
       job.begin(`drawing table ${round + 1} of ${settings.draws}`);
-      const picks = await drawUniform(job, table.n, streamOfRound(STREAMS.bootstrap, round));
-      const rows = Int32Array.from(picks, (pick) => pick * table.n);
+      const rows = await bootstrapRows(job, table.n, streamOfRound(STREAMS.bootstrap, round));
       const coding = codingOf(
         job.engine.host,
         model.columns.map((column, j) => recount(column, cells[j], rows)),

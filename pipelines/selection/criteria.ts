@@ -2,6 +2,7 @@
 import type { Estimator, Fitter, GraphFit } from '../graph/estimator.js';
 import type { GraphData } from '../graph/graph-data.js';
 import type { Job } from '../job.js';
+import { SUBSAMPLE_RULES, type SubsampleRule } from '../resampling/options.js';
 import { crossValidation } from './cross-validation.js';
 import { ebic, hbic } from './information.js';
 import { refit } from './refit.js';
@@ -10,7 +11,9 @@ export type CriterionName = 'refit' | 'ebic' | 'hbic' | 'cv';
 
 /** The rules that belong to single estimators, which apply them in `choose`. */
 export const OWN_RULES = ['held-out', 'significance', 'none'] as const;
-export type SelectName = CriterionName | (typeof OWN_RULES)[number];
+/** The rules that need only one table. */
+export type PlainRule = CriterionName | (typeof OWN_RULES)[number];
+export type SelectName = PlainRule | SubsampleRule;
 
 export interface SelectionSettings {
   readonly select: CriterionName;
@@ -59,6 +62,9 @@ export const CRITERIA: Record<CriterionName, Criterion> = {
   hbic: { open: hbic, floor: 0.5, hasHump: true, reads: [] },
   cv: { open: crossValidation, floor: 0.5, hasHump: false, reads: ['folds'] },
 };
+
+export const PLAIN_RULES: readonly PlainRule[] = [...(Object.keys(CRITERIA) as CriterionName[]), ...OWN_RULES];
+export const SELECT_NAMES: readonly SelectName[] = [...PLAIN_RULES, ...SUBSAMPLE_RULES];
 
 export function isCriterion(select: SelectName): select is CriterionName {
   return select in CRITERIA;

@@ -6,8 +6,8 @@ export interface Fold {
 }
 
 /** The rows in a seeded random order. */
-async function shuffleRows(job: Job, rows: number): Promise<Int32Array> {
-  const keys = await drawUniform(job, rows, STREAMS.folds);
+async function shuffleRows(job: Job, rows: number, stream = STREAMS.folds): Promise<Int32Array> {
+  const keys = await drawUniform(job, rows, stream);
   // The keys are uniform, so a bucket for each row leaves only a few swaps to the insertion sort.
   const starts = new Int32Array(rows + 1);
   for (let row = 0; row < rows; row++) starts[Math.floor(keys[row] * rows) + 1]++;
@@ -24,8 +24,13 @@ async function shuffleRows(job: Job, rows: number): Promise<Int32Array> {
 }
 
 /** At most `count` rows, in random order. */
-export async function sampleRows(job: Job, rows: number, count: number): Promise<Int32Array> {
-  return (await shuffleRows(job, rows)).subarray(0, count);
+export async function sampleRows(job: Job, rows: number, count: number, stream?: number): Promise<Int32Array> {
+  return (await shuffleRows(job, rows, stream)).subarray(0, count);
+}
+
+/** As many rows as there are, drawn with replacement. */
+export async function bootstrapRows(job: Job, rows: number, stream: number): Promise<Int32Array> {
+  return new Int32Array((await drawUniform(job, rows, stream)).map((pick) => pick * rows));
 }
 
 /** The finaliser of MurmurHash3. */

@@ -4,7 +4,7 @@ import type { Fitter, GraphFit } from '../graph/estimator.js';
 import { logSpaced } from '../graph/penalty.js';
 import type { Job } from '../job.js';
 import { counted, rounded } from '../wording.js';
-import { CRITERIA, type Scorer, type SelectionContext } from './criteria.js';
+import { CRITERIA, type Scorer, type SelectionContext, type SelectionSettings } from './criteria.js';
 import { extendedCharge } from './information.js';
 
 const STEP = 0.9;
@@ -19,7 +19,7 @@ const FIXED_PATH = { length: 30, ratio: 0.01 };
 export interface PathPoint {
   readonly lambda: number;
   readonly edgeCount: number;
-  /** The criterion, of which lower is better; null for a given penalty. */
+  /** The criterion, of which lower is better, or the instability for 'stars'. Null for a single penalty. */
   readonly score: number | null;
   readonly converged: boolean;
 }
@@ -29,6 +29,9 @@ export interface Selection {
   readonly fit: GraphFit;
   readonly path: readonly PathPoint[];
 }
+
+/** Sees the graph at each penalty of a path, which a result is too small to keep. */
+export type Watcher = (lambda: number, fit: GraphFit) => void;
 
 export function isScored(path: readonly PathPoint[]): boolean {
   return path.some(({ score }) => score !== null);
@@ -122,23 +125,27 @@ function warnOfDoubts({ job, estimator }: SelectionContext, path: readonly PathP
   }
 }
 
-function openEndedPath({ fitter, settings }: SelectionContext): number[] {
-  const { largestPenalty, noiseLevel } = fitter;
-  const least = Math.max(LEAST_RATIO * largestPenalty, CRITERIA[settings.select].floor * noiseLevel);
-  const lambdas = [largestPenalty];
-  for (let lambda = STEP * largestPenalty; lambda > least; lambda *= STEP) lambdas.push(lambda);
+/** The path that the user sets, or else even steps down to `least`. */
+export function penaltiesOf(
+  largest: number,
+  { pathLength, pathRatio }: Pick<SelectionSettings, 'pathLength' | 'pathRatio'>,
+  least = 0,
+): number[] {
+  if (pathLength !== undefined || pathRatio !== undefined)
+    return logSpaced(largest, pathLength ?? FIXED_PATH.length, pathRatio ?? FIXED_PATH.ratio);
+  const lambdas = [largest];
+  for (let lambda = STEP * largest; lambda > Math.max(least, LEAST_RATIO * largest); lambda *= STEP)
+    lambdas.push(lambda);
   return lambdas;
 }
 
 /** A path that the user sets is walked whole. Otherwise it goes on until the score has turned, and is then refined. */
 export async function selectOnPath(context: SelectionContext): Promise<Selection> {
   const { select, pathLength, pathRatio } = context.settings;
-  const { largestPenalty } = context.fitter;
+  const { largestPenalty, noiseLevel } = context.fitter;
   const walk = new Walk(context, await CRITERIA[select].open(context));
   const isFixed = pathLength !== undefined || pathRatio !== undefined;
-  const lambdas = isFixed
-    ? logSpaced(largestPenalty, pathLength ?? FIXED_PATH.length, pathRatio ?? FIXED_PATH.ratio)
-    : openEndedPath(context);
+  const lambdas = penaltiesOf(largestPenalty, context.settings, CRITERIA[select].floor * noiseLevel);
 
   const failedAt = await descend(walk, lambdas, () => largestPenalty === 0 || (!isFixed && walk.hasTurned));
   if (walk.best === null) throw noSolution(largestPenalty);

@@ -18,7 +18,7 @@ export interface Recovery {
   readonly f1: number;
 }
 
-function edgeKeys(graph: HasEdges): Set<string> {
+export function pairsOfNames(graph: HasEdges): string[][] {
   const edges: unknown = Array.isArray(graph) ? graph : (graph as { edges?: unknown } | null)?.edges;
   const pairs = Array.isArray(edges)
     ? edges.map((edge) => (Array.isArray(edge) ? edge : [edge?.source, edge?.target]))
@@ -29,7 +29,11 @@ function edgeKeys(graph: HasEdges): Set<string> {
       'A graph must be a list of edges, each with a source and a target, or a result with `edges`.',
     );
   }
-  return new Set(pairs.map((pair) => JSON.stringify(pair.map(String).toSorted())));
+  return pairs.map((pair) => pair.map(String).toSorted());
+}
+
+function edgeKeys(graph: HasEdges): Set<string> {
+  return new Set(pairsOfNames(graph).map((pair) => JSON.stringify(pair)));
 }
 
 /**

@@ -135,6 +135,12 @@ async function sampleTable(
   );
 }
 
+export function parseSimulation(options?: SimulationOptions): SimulationSettings {
+  const settings = parseOptions(SCHEMAS, options);
+  if (GRAPH_SHAPES[settings.graph].defaultDegree === null) refuseUnused(options, ['degree'], `on a ${settings.graph}`);
+  return settings;
+}
+
 /**
  * A table drawn from a Gaussian copula with a known graph.
  *
@@ -142,8 +148,7 @@ async function sampleTable(
  * const { table, edges } = await simulate({ graph: 'hub', n: 500, p: 40, holes: 0.1, seed: 7 });
  */
 export async function simulate(options?: SimulationOptions): Promise<Simulation> {
-  const settings = parseOptions(SCHEMAS, options);
-  if (GRAPH_SHAPES[settings.graph].defaultDegree === null) refuseUnused(options, ['degree'], `on a ${settings.graph}`);
+  const settings = parseSimulation(options);
   return runJob(settings, async (job) => {
     job.engine.checkFits(settings.p, settings.n, 5);
     job.begin('simulating');

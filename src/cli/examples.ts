@@ -24,6 +24,7 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
     'correlate survey.csv --correlation spearman --repair nearest --shrink 0.01',
     'correlate survey.csv --correlation gqne --quantile 0.5 --repair max-norm',
     'correlate survey.csv --correlation trimmed --trim 0.05 --repair sparse --repair-lambda 0.1',
+    'correlate survey.csv --top 1000 --above 0.3 --out pairs.csv',
     'correlate survey.csv --test-ellipticity --alpha 0.01 --out screening.csv',
   ],
   graph: [
@@ -44,6 +45,13 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
     'graph survey.csv --method forest --form joint --group size',
     'graph survey.csv --method triangle-free --alpha 0.01',
     'graph survey.csv --method discrete --drop age,income --degree 2 --candidates 3',
+    'graph survey.csv --select stars --subsamples 30 --subsample-rows 100 --instability 0.05 --no-checkpoint',
+    'graph survey.csv --select stability --frequency 0.9 --subsamples-out frequencies.svg',
+    'graph survey.csv --bootstrap 100 --coverage 0.9 --bootstrap-out intervals.svg --no-tiled',
+    'graph survey.csv --case-dropping 50 --shard 1/1 --checkpoint shards',
+    'graph survey.csv --case-dropping 50 --merge shards --case-dropping-out agreement.svg',
+    'graph survey.csv --select stars --queue redis://localhost:6379 --wait 600',
+    'graph survey.csv --lambda 0.3 --tiled',
   ],
   report: [
     "report survey.csv --out report.html --title 'Wave 1'",
@@ -91,12 +99,23 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
     'simulate --n 500 --p 40 --holes 0.1 --out table.csv --truth-out truth.csv',
     'simulate --graph hub --degree 4 --strength 0.9 --margins skewed,binary',
   ],
+  experiment: [
+    'experiment spec.json --out trials.csv --summary-out summary.csv --no-checkpoint',
+    'experiment spec.json --shard 1/2 --checkpoint runs',
+    'experiment spec.json --shard 2/2 --checkpoint runs',
+    'experiment spec.json --merge runs',
+    'experiment spec.json --queue redis://localhost:6379 --wait 600',
+  ],
+  worker: [
+    'worker --queue redis://localhost:6379',
+    'worker --queue rediss://localhost:6380 --device cpu --threads 16 --concurrency 4 --lease 60 --idle 300 --quiet',
+  ],
   devices: ['devices --json --out devices.csv'],
 };
 
 export function examplesFor(name: string): string {
   const lines = EXAMPLES[name].map((words) => `  sklar ${words}`);
-  const isCovered = ['sklar', 'describe', 'devices'].includes(name);
+  const isCovered = ['sklar', 'describe', 'worker', 'devices'].includes(name);
   const shared = isCovered ? [] : ['', 'sklar describe --help has examples of the flags that commands share.'];
   const graph = name === 'report' ? ['sklar graph --help has examples of those that shape the graph.'] : [];
   return ['', 'Examples:', ...lines, ...shared, ...graph].join('\n');

@@ -1,6 +1,7 @@
 // Loads only the command that was named, so that help and mistakes come back at once.
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { withoutPasswords } from '../../pipelines/wording.js';
 import { examplesFor } from './examples.js';
 
 const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(command: Command): void }> }> = {
@@ -20,6 +21,11 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<{ define(comma
     load: () => import('./commands/report.js'),
   },
   simulate: { summary: 'draw a table from a known graph', load: () => import('./commands/simulate.js') },
+  experiment: {
+    summary: 'score methods over a grid of simulators or files',
+    load: () => import('./commands/experiment.js'),
+  },
+  worker: { summary: 'run the tasks that others put on a Redis queue', load: () => import('./commands/worker.js') },
   devices: { summary: 'list the devices that can be used here', load: () => import('./commands/devices.js') },
 };
 
@@ -31,7 +37,9 @@ export async function runProgram(words: readonly string[]): Promise<void> {
     )
     .version(version)
     .addHelpText('after', examplesFor('sklar'))
-    .configureOutput({ outputError: (message, write) => write(`${message.trim().replaceAll('\n', ' ')}\n`) })
+    .configureOutput({
+      outputError: (message, write) => write(`${withoutPasswords(message.trim()).replaceAll('\n', ' ')}\n`),
+    })
     .exitOverride();
   const named = words[0] === 'help' ? words[1] : words[0];
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {

@@ -1,15 +1,21 @@
 // The criterion and the number of edges along the penalties.
-import { type ScaleContinuousNumeric, scaleLinear, scaleLog, scaleSymlog } from 'd3-scale';
-import { type Child, element, emptyElement } from '../../pipelines/display/markup.js';
+import { scaleLinear, scaleLog, scaleSymlog } from 'd3-scale';
+import { type Child, emptyElement } from '../../pipelines/display/markup.js';
 import type { PathPoint } from '../../pipelines/selection/path.js';
 import { counted, rounded } from '../../pipelines/wording.js';
-import { INK, SIGNS } from './colours.js';
-import { CENTRED, type Drawing, ENDING, caption, moved, numberText, rectangle, segment } from './svg.js';
-
-type Scale = ScaleContinuousNumeric<number, number>;
-
-const PANEL = { width: 520, height: 190, gap: 18, inset: 84, padding: 10 };
-const LEAST_TICK_GAP = 44;
+import { SIGNS } from './colours.js';
+import {
+  PANEL,
+  type Place,
+  RIGHTWARDS,
+  type Scale,
+  UPWARDS,
+  drawAxis,
+  drawBound,
+  drawCurve,
+  drawFrame,
+} from './panel.js';
+import { type Drawing, ENDING, caption, moved, segment } from './svg.js';
 
 function spanOf(values: readonly number[]): [number, number] {
   const [least, greatest] = [Math.min(...values), Math.max(...values)];
@@ -21,9 +27,15 @@ interface Series {
   readonly values: readonly number[];
   readonly up: Scale;
   readonly ticks: readonly number[];
+  readonly bound?: number;
 }
 
-const UPWARDS = [PANEL.height - PANEL.padding, PANEL.padding];
+interface Choice {
+  readonly select: string;
+  readonly lambda: number;
+  /** Where the scores are instabilities. */
+  readonly bound?: number;
+}
 
 function edgeSeries(path: readonly PathPoint[], select: string | undefined): Series {
   const values = path.map(({ edgeCount }) => edgeCount);
@@ -46,21 +58,18 @@ function scoreSeries(path: readonly PathPoint[], select: string): Series {
   return { name: `${select} score above the best`, values, up, ticks: [0, ...powers] };
 }
 
-function drawPanel(path: readonly PathPoint[], along: Scale, { name, values, up, ticks }: Series): Child {
-  const places = path.map(({ lambda }, k) => [along(lambda), up(values[k])]);
+function instabilitySeries(path: readonly PathPoint[], bound: number): Series {
+  const values = path.map(({ score }) => score!);
+  const up = scaleLinear([0, Math.max(bound, ...values)], UPWARDS).nice(5);
+  return { name: 'Instability', values, up, ticks: up.ticks(5), bound };
+}
+
+function drawPanel(path: readonly PathPoint[], along: Scale, { name, values, up, ticks, bound }: Series): Child {
+  const places = path.map(({ lambda }, k): Place => [along(lambda), up(values[k])]);
   return [
-    ticks.map((tick) => [
-      segment(0, up(tick), PANEL.width, up(tick), { stroke: INK.faint }),
-      caption(numberText(tick), -6, up(tick), ENDING),
-    ]),
-    rectangle(0, 0, PANEL.width, PANEL.height, { fill: 'none', stroke: INK.rule }),
-    element('g', { transform: 'rotate(-90)' }, caption(name, -PANEL.height / 2, 8 - PANEL.inset, CENTRED)),
-    emptyElement('polyline', {
-      points: places.map((place) => place.map((value) => value.toFixed(1))).join(' '),
-      fill: 'none',
-      stroke: SIGNS.positive,
-      'stroke-width': 1.5,
-    }),
+    drawFrame(name, up, ticks),
+    bound === undefined ? null : drawBound(up(bound)),
+    drawCurve(places),
     places.map(([cx, cy], k) =>
       emptyElement('circle', {
         cx,
@@ -73,20 +82,6 @@ function drawPanel(path: readonly PathPoint[], along: Scale, { name, values, up,
   ];
 }
 
-function drawTicks(along: Scale, y: number): Child {
-  let last = -Infinity;
-  const ticks = along.ticks(8).toSorted((a, b) => along(a) - along(b));
-  return ticks.map((tick) => {
-    const x = along(tick);
-    const hasRoom = x - last >= LEAST_TICK_GAP;
-    if (hasRoom) last = x;
-    return [
-      segment(x, y, x, y + 4, { stroke: INK.soft }),
-      hasRoom ? caption(numberText(tick), x, y + 13, CENTRED) : null,
-    ];
-  });
-}
-
 function drawChoice({ lambda, edgeCount }: PathPoint, along: Scale, bottom: number): Child {
   const x = along(lambda);
   const side = x > PANEL.width / 2 ? ENDING : {};
@@ -97,18 +92,19 @@ function drawChoice({ lambda, edgeCount }: PathPoint, along: Scale, bottom: numb
 }
 
 /** `choice` is null for a path without scores. */
-export function drawPath(path: readonly PathPoint[], choice: { select: string; lambda: number } | null): Drawing {
+export function drawPath(path: readonly PathPoint[], choice: Choice | null): Drawing {
   const span = spanOf(path.map(({ lambda }) => lambda));
-  const along: Scale = (span[0] > 0 ? scaleLog : scaleLinear)(span, [PANEL.width - PANEL.padding, PANEL.padding]);
-  const series = [...(choice ? [scoreSeries(path, choice.select)] : []), edgeSeries(path, choice?.select)];
+  const along: Scale = (span[0] > 0 ? scaleLog : scaleLinear)(span, RIGHTWARDS.toReversed());
+  const scores =
+    choice && (choice.bound === undefined ? scoreSeries(path, choice.select) : instabilitySeries(path, choice.bound));
+  const series = [...(scores ? [scores] : []), edgeSeries(path, choice?.select)];
   const panels = series.map((each) => drawPanel(path, along, each));
   const bottom = panels.length * (PANEL.height + PANEL.gap) - PANEL.gap;
   const chosen = path.find(({ lambda }) => lambda === choice?.lambda);
   const body = [
     panels.map((panel, k) => moved(0, k * (PANEL.height + PANEL.gap), panel)),
     chosen ? drawChoice(chosen, along, bottom) : null,
-    drawTicks(along, bottom),
-    caption('Penalty λ', PANEL.width / 2, bottom + 32, CENTRED),
+    drawAxis('Penalty λ', along, bottom),
   ];
   return {
     title: 'The path of penalties',

@@ -3,9 +3,11 @@ import type { Estimator } from '../../pipelines/graph/estimator.js';
 import type { GraphResult } from '../../pipelines/graph/fit-graph.js';
 import type { GraphSettings } from '../../pipelines/graph/graph-options.js';
 import type { SelectName } from '../../pipelines/selection/criteria.js';
+import { TASK_SCHEMAS } from '../../pipelines/tasks/options.js';
 import { counted, listed, rounded } from '../../pipelines/wording.js';
 import { nameOfWeights } from '../network/nodes.js';
 import { describeDetails } from '../views/graph-details.js';
+import { describeResampling } from '../views/resampling.js';
 import type { Analysis } from './analysis.js';
 import { describeEstimates, describeRepair } from './correlation-methods.js';
 
@@ -21,6 +23,9 @@ const SELECTIONS: Record<SelectName, (settings: GraphSettings, estimator: Estima
   'held-out': () => 'the likelihood of held-out rows',
   significance: () => 'a test of independence, corrected for the number of pairs',
   none: () => "the method's default",
+  stars: () =>
+    'StARS (Liu, Roeder and Wasserman 2010), with the instability of a pair taken as 4f(1 − f) for its frequency f',
+  stability: () => 'the default of stability selection',
 };
 
 /** The warnings that a reader of the result must know of. */
@@ -31,6 +36,9 @@ const CAVEATS: Record<string, string> = {
   'path-cut-short': 'The path ended where estimates ceased to exist.',
   'not-converged': 'The fit did not converge.',
   'path-not-converged': 'Some fits along the path did not converge.',
+  'constant-in-resample': 'A variable that did not vary in a resample had no edge there.',
+  'resample-not-converged': 'The fits to some resamples did not converge.',
+  'tasks-failed': 'Some resamples gave no result, and were left out.',
 };
 
 function caveatsOf({ warnings }: GraphResult, ...codes: string[]): string[] {
@@ -84,7 +92,7 @@ function describeFit({ graph, settings, estimator }: Analysis): string[] {
   ];
   const range = `${counted(path.length, 'value')} from ${rounded(path[0].lambda)} to ${rounded(path.at(-1)!.lambda)}`;
   const choice =
-    select === null
+    select === null || settings.lambda !== undefined
       ? 'was given'
       : `was chosen ${path.length > 1 ? `among ${range} ` : ''}by ${SELECTIONS[select](settings, estimator)}`;
   const outcome =
@@ -94,7 +102,19 @@ function describeFit({ graph, settings, estimator }: Analysis): string[] {
     `${select === 'refit' ? 'Sets of edges were proposed' : 'The network was estimated'} by ${estimator.citation}${terms.length > 0 ? `, with ${terms.join(' and ')}` : ''}.`,
     ...(select === 'none' && lambda === 0 ? [] : [`The penalty, λ = ${rounded(lambda)}, ${choice}.`]),
     ...describeDetails(graph),
-    ...caveatsOf(graph, 'path-too-short', 'path-cut-short', 'path-not-converged', 'not-converged'),
+    ...describeResampling(graph),
+    ...(select === 'stability' ? ['That rule is stability selection (Meinshausen and Bühlmann 2010).'] : []),
+    ...(graph.bootstrap || graph.caseDropping ? ['The resampling follows Epskamp, Borsboom and Fried (2018).'] : []),
+    ...caveatsOf(
+      graph,
+      'path-too-short',
+      'path-cut-short',
+      'path-not-converged',
+      'not-converged',
+      'constant-in-resample',
+      'resample-not-converged',
+      'tasks-failed',
+    ),
     edges.length > 0 ? outcome : 'The graph has no edges.',
   ];
 }
@@ -113,7 +133,13 @@ export function methodsParagraph(analysis: Analysis): string {
 /** Those that took effect, defaults too. */
 export function listSettings({ graph: { lambda, select, run }, settings, idle: unread }: Analysis): string[][] {
   const { signal: _signal, onProgress: _onProgress, threads: _threads, penaltyWeights, ...plain } = settings;
-  const idle = [...unread, settings.matrix ? '' : 'matrix', settings.repair === 'none' ? 'shrink' : ''];
+  const idle = [
+    ...unread,
+    ...Object.keys(TASK_SCHEMAS),
+    'tiled',
+    settings.matrix ? '' : 'matrix',
+    settings.repair === 'none' ? 'shrink' : '',
+  ];
   return Object.entries({
     ...plain,
     penaltyWeights: penaltyWeights && 'given',

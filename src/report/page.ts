@@ -18,6 +18,7 @@ import type { Analysis } from './analysis.js';
 import { STYLE, readScript } from './assets.js';
 import { listSettings, methodsParagraph } from './methods.js';
 import type { PageData } from './page-data.js';
+import { resamplingSections } from './resampling.js';
 import { edgeSection, heatMapSection, networkSection, nodeSection, note, scrolling } from './sections.js';
 import { linksForLayout, listSteps } from './steps.js';
 
@@ -79,10 +80,13 @@ async function graphSections(analysis: Analysis): Promise<{ sections: Sections; 
     Path:
       select && isScored(path)
         ? [
-            note('A smaller penalty lets in more candidate edges. The one with the lowest score was chosen.'),
-            toSvg(drawPath(path, { select, lambda })),
+            note(
+              `A smaller penalty lets in more candidate edges. ${select === 'stars' ? 'The last one before the subsamples disagree too much' : 'The one with the lowest score'} was chosen.`,
+            ),
+            toSvg(drawPath(path, { select, lambda, bound: graph.subsamples?.threshold })),
           ]
         : null,
+    ...resamplingSections(graph),
   };
   return { sections, data };
 }

@@ -7,7 +7,7 @@ import { viewOf } from './view-of.js';
 import { PLOT_KINDS, type PlotKind, draw } from './view.js';
 
 export interface PlotOptions {
-  /** Default: the one that suits the result. A graph also has 'path' and 'heat-map'. */
+  /** Default: the one that suits the result. A graph also has 'path', 'heat-map' and one for each resampling. */
   readonly kind?: PlotKind;
   /** For a heat map: put related columns side by side. Default true. */
   readonly cluster?: boolean;

@@ -6,22 +6,26 @@ import type { Description } from '../../pipelines/data/describe.js';
 import { toSymmetricMatrix } from '../../pipelines/data/square-matrix.js';
 import { Table } from '../../pipelines/data/table.js';
 import { toTable } from '../../pipelines/data/to-table.js';
+import type { Experiment } from '../../pipelines/experiment/experiment.js';
 import type { GraphicalLassoFit } from '../../pipelines/graph/graphical-lasso.js';
 import type { Evaluation } from '../../pipelines/imputation/evaluate.js';
 import type { Intervals } from '../../pipelines/imputation/imputer.js';
 import { LabelledMatrix } from '../../pipelines/labelled-matrix.js';
 import type { Model } from '../../pipelines/models/load.js';
 import type { Simulation } from '../../pipelines/simulation/simulate.js';
+import type { StrongestPairs } from '../../pipelines/tiled/strongest-pairs.js';
 import { isGraph } from '../network/nodes.js';
 import type { Report } from '../report/create.js';
 import { viewCorrelation, viewMatrix } from './correlation.js';
 import { viewEllipticity } from './ellipticity.js';
+import { viewExperiment } from './experiment.js';
 import { viewFits, viewGraph } from './graph.js';
 import { viewEvaluation, viewImputer } from './imputation.js';
 import { viewModel } from './models.js';
 import { answerColumns, hasRowAnswers } from './predictions.js';
 import { viewReport } from './report.js';
 import { viewSimulation } from './simulation.js';
+import { viewStrongestPairs } from './strongest-pairs.js';
 import { viewDescription, viewTable } from './tables.js';
 import type { View } from './view.js';
 
@@ -43,6 +47,8 @@ export function findView(result: unknown): View | null {
       ? viewSimulation(result as Simulation)
       : viewGraph(result);
   if (!has('run', 'warnings')) return null;
+  if (has('trials', 'summary')) return viewExperiment(result as Experiment);
+  if (has('pairs', 'columns')) return viewStrongestPairs(result as StrongestPairs);
   if (has('html', 'graph')) return viewReport(result as Report);
   if ('correlation' in result)
     return result.correlation instanceof LabelledMatrix ? viewCorrelation(result as CorrelationResult) : null;

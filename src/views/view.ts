@@ -4,7 +4,16 @@ import type { Row } from '../io/formats.js';
 import type { GraphLike } from '../network/nodes.js';
 import type { Drawing } from '../plot/svg.js';
 
-export const PLOT_KINDS = ['heat-map', 'network', 'path', 'missingness', 'weights'] as const;
+export const PLOT_KINDS = [
+  'heat-map',
+  'network',
+  'path',
+  'subsamples',
+  'bootstrap',
+  'case-dropping',
+  'missingness',
+  'weights',
+] as const;
 export type PlotKind = (typeof PLOT_KINDS)[number];
 
 /** The plots are loaded only when one is drawn. */

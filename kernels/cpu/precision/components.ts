@@ -8,14 +8,6 @@ import type { Grid } from '../linear/grid.js';
 /** Small components are solved together, since a block has a fixed cost. */
 const PACKED_SIZE = 64;
 
-/** Ascending lists of members, from the smallest up. Variables on their own are in none. */
-function listComponents(sets: DisjointSets, size: number): Int32Array[] {
-  const lists = Array.from({ length: size }, (): number[] => []);
-  for (const member of lists.keys()) lists[sets.root(member)].push(member);
-  const components = lists.filter(({ length }) => length > 1).map((members) => Int32Array.from(members));
-  return components.toSorted((a, b) => a.length - b.length);
-}
-
 /** Ascending lists of members, each a union of components. */
 export function packBlocks(components: readonly Int32Array[]): Int32Array[] {
   const blocks: number[][] = [];
@@ -42,11 +34,11 @@ export async function componentsAbovePenalty(
       if (Math.abs(data[i * size + j]) > penalty) sets.join(i, j);
     }
   }
-  return listComponents(sets, size);
+  return sets.components();
 }
 
 export function componentsOfGraph(size: number, { sources, targets }: Pairs): Int32Array[] {
   const sets = new DisjointSets(size);
   sources.forEach((source, edge) => sets.join(source, targets[edge]));
-  return listComponents(sets, size);
+  return sets.components();
 }

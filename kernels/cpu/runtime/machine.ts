@@ -54,10 +54,13 @@ export class Machine {
 
 export interface Lease {
   readonly machine: Machine;
+  /** Lets other jobs take their turns during `work`, which must run no kernel of this job. Its memory stays. */
+  standAside<Result>(work: () => Promise<Result>): Promise<Result>;
   release(): void;
 }
 
 let machine: Machine | undefined;
+let holders = 0;
 let idleTimer: NodeJS.Timeout | undefined;
 let lastInLine: Promise<unknown> = Promise.resolve();
 
@@ -66,8 +69,8 @@ function dropMachine(): void {
   machine = undefined;
 }
 
-/** Waits until earlier jobs have released the machine. */
-export async function leaseMachine(signal: AbortSignal | undefined): Promise<Lease> {
+/** Waits for the jobs that are earlier in line, and returns the way to leave. */
+async function takeTurn(signal: AbortSignal | undefined): Promise<() => void> {
   const turn = lastInLine;
   let leave!: () => void;
   const left = new Promise<void>((done) => (leave = done));
@@ -80,9 +83,25 @@ export async function leaseMachine(signal: AbortSignal | undefined): Promise<Lea
     leave();
     throw error;
   }
-  const release = (): void => {
-    idleTimer = setTimeout(dropMachine, IDLE_MILLISECONDS).unref();
-    leave();
+  return leave;
+}
+
+export async function leaseMachine(signal: AbortSignal | undefined): Promise<Lease> {
+  let leave = await takeTurn(signal);
+  holders++;
+  return {
+    machine: machine!,
+    async standAside(work) {
+      leave();
+      try {
+        return await work();
+      } finally {
+        leave = await takeTurn(signal);
+      }
+    },
+    release() {
+      if (--holders === 0) idleTimer = setTimeout(dropMachine, IDLE_MILLISECONDS).unref();
+      leave();
+    },
   };
-  return { machine, release };
 }

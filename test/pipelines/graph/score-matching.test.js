@@ -1,6 +1,6 @@
 import { Matrix, inverse } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { fitGraph } from '../../../pipelines/graph/fit-graph.js';
+import { fitGraph } from '../../../src/index.js';
 import { autoregressive, chainRows, square, toColumns } from '../../support/designs.js';
 import { withEngine } from '../../support/engine.js';
 import { randomSource, times } from '../../support/random.js';
