@@ -25,6 +25,11 @@ export async function latent(job: Job, variables: Ranked): Promise<Pointwise> {
   return { values, shared, tau, noise };
 }
 
+/** Half an observation nearer to 0. */
+export function softenTau(tau: number, rows: number): number {
+  return Math.sign(tau) * Math.max(0, Math.abs(tau) - 1 / rows);
+}
+
 /**
  * Two rare levels usually never meet, which puts their pair at -0.999 even if they are independent. As the usual
  * correction for an empty cell does, this moves the tau of each clamped pair half an observation towards 0. It takes
@@ -40,10 +45,9 @@ export async function softenClamps(
   if (clamped.sources.length === 0) return values;
   engine.release(values);
   const counts = shared && (await engine.readPairs(shared, clamped));
-  const taus = (await engine.readPairs(tau, clamped)).map((value, pair) => {
-    const halfObservation = 1 / (counts?.[pair] ?? variables.cells.n);
-    return Math.sign(value) * Math.max(0, Math.abs(value) - halfObservation);
-  });
+  const taus = (await engine.readPairs(tau, clamped)).map((value, pair) =>
+    softenTau(value, counts?.[pair] ?? variables.cells.n),
+  );
   const softened = await engine.writePairs(tau, clamped, taus);
   const latentValues = (await engine.invertBridges(softened, marginsOf(variables), CORRELATION_LIMIT)).values;
   engine.release(softened);

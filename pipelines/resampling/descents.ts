@@ -1,31 +1,33 @@
 // The subsamples of StARS on their way down the path. A task cannot know where the rule will stop, so they descend in
-// rounds: each goes on until its graph has the round's number of edges.
+// legs. Where a leg ends depends on that subsample alone: a fit starts from the last, so its rounding depends on the leg.
 import { toggleKeys } from '../../kernels/pairs.js';
 import type { TaskFailure } from '../tasks/task.js';
 import type { Resampler } from './resampler.js';
 import type { Descent, DescentOptions, Fitted } from './tasks.js';
 
+/** Sparser graphs than this are cheap, and their instability says little about where it will reach the bound. */
+const LEAST_EDGES = 20;
 /**
- * The instability is below 4 times the graphs' density, and mostly 1.5 to 2.5 times it. So the first round ends at a
- * density of half the bound, and the few tables that need more rounds repeat their subsamples' correlations.
+ * The instability is at most 4 times the graphs' density, and mostly reaches the bound soon after it can. So the first
+ * leg goes on from there until the penalty has fallen by this factor. Each further leg squares the factor.
  */
-const DENSITY = { first: 0.5, growth: 1.6, leastEdges: 20 };
+const FALL = 0.82;
 
 export class Descents {
   readonly failures: TaskFailure[] = [];
   private readonly resampler: Resampler;
   private readonly lambdas: readonly number[];
-  /** By the index of the subsample, what each of its rounds gave. */
+  /** By the index of the subsample, what each of its legs gave. */
   private readonly legs: Map<number, Descent[]>;
-  private edges: number;
+  private readonly edges: number;
 
   constructor(resampler: Resampler, lambdas: readonly number[]) {
     const size = resampler.data.names.length;
     this.resampler = resampler;
     this.lambdas = lambdas;
     this.legs = new Map(Array.from({ length: resampler.subsampling.count }, (_, index) => [index, []]));
-    const density = DENSITY.first * resampler.plan.settings.instability;
-    this.edges = Math.max(DENSITY.leastEdges, (density * size * (size - 1)) / 2);
+    const density = resampler.plan.settings.instability / 4;
+    this.edges = Math.max(LEAST_EDGES, (density * size * (size - 1)) / 2);
   }
 
   /** The number of penalties that all subsamples have reached. */
@@ -33,7 +35,7 @@ export class Descents {
     return Math.min(...[...this.legs.values()].map(depthOf));
   }
 
-  /** No round could add to the depth. */
+  /** No leg could add to the depth. */
   get isOver(): boolean {
     const { depth } = this;
     const isStuck = (legs: Descent[]): boolean => depthOf(legs) === depth && legs.at(-1)?.isCutShort === true;
@@ -47,18 +49,27 @@ export class Descents {
     }));
   }
 
-  /** A subsample that fails, or belongs to another shard, is dropped whole. */
+  /** The next leg of those that are behind. A subsample that fails, or belongs to another shard, is dropped whole. */
   async descend(): Promise<void> {
-    const { resampler, lambdas, edges } = this;
+    const { resampler, lambdas, depth: least } = this;
     const { rows } = resampler.subsampling;
     const tasks = [...this.legs].flatMap(([index, legs]) => {
-      const [depth, last] = [depthOf(legs), legs.at(-1)];
-      if (last !== undefined && (last.isCutShort || last.lastEdges >= edges || depth === lambdas.length)) return [];
-      const options = { scheme: 'subsample', rows, lambdas: lambdas.slice(depth), edges } as const;
-      const task = resampler.task<DescentOptions>('descent', index, options);
+      const depth = depthOf(legs);
+      const isAhead = depth > least && lambdas[depth - 1] <= FALL * lambdas[least - 1];
+      if (isAhead || depth === lambdas.length || legs.at(-1)?.isCutShort) return [];
+      const end =
+        depth === 0
+          ? { edges: this.edges, fall: FALL }
+          : { edges: 0, fall: Math.min(1, (FALL ** (2 ** legs.length) * lambdas[depth - 1]) / lambdas[depth]) };
+      const task = resampler.task<DescentOptions>('descent', index, {
+        scheme: 'subsample',
+        rows,
+        lambdas: lambdas.slice(depth),
+        ...end,
+      });
       return [{ ...task, name: `${task.name}-from-${depth + 1}` }];
     });
-    const stage = this.depth === 0 ? 'fitting the subsamples' : `fitting the subsamples past penalty ${this.depth}`;
+    const stage = least === 0 ? 'fitting the subsamples' : `fitting the subsamples past penalty ${least}`;
     const { results, failures } = await resampler.run<Descent>(stage, tasks);
     const values = new Map(results.map(({ task, value }) => [task.index, value]));
     for (const { index } of tasks) {
@@ -66,7 +77,6 @@ export class Descents {
       else this.legs.delete(index);
     }
     this.failures.push(...failures);
-    this.edges *= DENSITY.growth;
   }
 
   /** For each penalty down to the depth, the keys of every subsample's edges. */

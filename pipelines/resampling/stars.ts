@@ -7,8 +7,8 @@ import { Descents } from './descents.js';
 import { type Subsamples, countKeys, listFrequencies } from './frequencies.js';
 import type { Resampler } from './resampler.js';
 
-/** A shard cannot see the others' graphs. The merge runs any further round itself. */
-const ROUNDS_OF_A_SHARD = 3;
+/** A shard cannot see the others' graphs. The merge runs any further leg itself. */
+const LEGS_OF_A_SHARD = 2;
 
 /** On huge's scale, from 0 to 1. The paper's is half of it. */
 function instabilityOf(graphs: readonly number[][], size: number): number {
@@ -98,5 +98,5 @@ export async function selectByStars(
 
 export async function runShardOfStars(resampler: Resampler, fitter: Fitter): Promise<void> {
   const [descents] = openDescents(resampler, fitter);
-  for (let round = 0; round < ROUNDS_OF_A_SHARD && !descents.isOver; round++) await descents.descend();
+  for (let leg = 0; leg < LEGS_OF_A_SHARD && !descents.isOver; leg++) await descents.descend();
 }

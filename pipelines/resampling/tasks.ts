@@ -37,8 +37,9 @@ export interface ResampleOptions extends Draw {
 
 export interface DescentOptions extends Draw {
   readonly lambdas: readonly number[];
-  /** The descent ends with the first graph that has so many. */
+  /** From the first graph with so many edges, the descent goes on until the penalty has fallen by the factor `fall`. */
   readonly edges: number;
+  readonly fall: number;
 }
 
 export interface Fitted {
@@ -55,7 +56,6 @@ export interface Resample extends Fitted {
 export interface Descent extends Fitted {
   /** For each penalty, the keys of the edges that came or went. The first starts from the empty graph. */
   readonly changes: readonly (readonly number[])[];
-  readonly lastEdges: number;
   /** There is no estimate at the next penalty. */
   readonly isCutShort: boolean;
 }
@@ -101,14 +101,16 @@ export const descendOnSubsample: Performer<DescentOptions, TableFacts, Descent> 
     const changes: number[][] = [];
     let previous: ArrayLike<number> = [];
     let converged = true;
+    let last = -Infinity;
     for (const lambda of task.options.lambdas) {
       const fit = await fitter.fit(lambda);
-      if (fit === null) return { changes, lastEdges: previous.length, isCutShort: true, converged };
+      if (fit === null) return { changes, isCutShort: true, converged };
       const keys = keysOfPairs(fit, data.names.length);
       changes.push(toggleKeys(previous, keys));
       previous = keys;
       converged &&= fit.residual <= settings.tolerance;
-      if (keys.length >= task.options.edges) break;
+      if (keys.length >= task.options.edges) last = Math.max(last, task.options.fall * lambda);
+      if (lambda <= last) break;
     }
-    return { changes, lastEdges: previous.length, isCutShort: false, converged };
+    return { changes, isCutShort: false, converged };
   });

@@ -17,7 +17,13 @@ export function countsCost(rows: i32, cells: f64): f64 {
   return 2.5 * rows + 3 * cells;
 }
 
+const VECTOR_COST_PER_ROW = 3.5;
+
+export function leastTrendCost(rows: i32): f64 {
+  return VECTOR_COST_PER_ROW * rows;
+}
+
 export function trendCost(rows: i32, outerLevels: i32, innerLevels: i32): f64 {
-  const perRow = innerLevels <= VECTOR_LEVELS ? 3.5 : 4.0 + 5 * radixPasses(innerLevels, rows);
+  const perRow = innerLevels <= VECTOR_LEVELS ? VECTOR_COST_PER_ROW : 4.0 + 5 * radixPasses(innerLevels, rows);
   return perRow * (2.0 * rows - outerLevels);
 }

@@ -5,9 +5,16 @@ import { tileColumn, tileRow } from '../tiles';
 import { dot } from '../vectors';
 import { Doubles, Ints, isGiven, recordAt } from '../views';
 import { scoreCounts, scoreOverlaps } from './contingency';
-import { countsCost, overlapsCost, signsCost, trendCost } from './costs';
+import { countsCost, leastTrendCost, overlapsCost, signsCost, trendCost } from './costs';
 import { PackedColumn } from './packing';
-import { countDiscordant, countDiscordantShared, countDiscordantUntied, scoreTiedSigns, signWords } from './signs';
+import {
+  countDiscordant,
+  countDiscordantOfFour,
+  countDiscordantShared,
+  countDiscordantUntied,
+  scoreTiedSigns,
+  signWords,
+} from './signs';
 import { scoreTrend } from './trend';
 
 function scoreSigns(fine: PackedColumn, coarse: PackedColumn, rows: i32, sharedPairs: f64): i64 {
@@ -35,12 +42,50 @@ function scorePair(fine: PackedColumn, coarse: PackedColumn, rows: i32, sharedPa
   const bySigns = isGiven(fine.signs) && isGiven(coarse.signs) ? signsCost(rows, fineLevels < rows) : Infinity;
   const byOverlaps = isGiven(fine.levelSets) && isGiven(coarse.levelSets) ? overlapsCost(rows, cells) : Infinity;
   const byCounts = countsCost(rows, cells);
-  const least = min(min(bySigns, byOverlaps), min(byCounts, trendCost(rows, fineLevels, coarseLevels)));
+  let least = min(min(bySigns, byOverlaps), byCounts);
+  // In a short table, pricing the trend would take a fifth of the pair's time.
+  if (least > leastTrendCost(rows)) least = min(least, trendCost(rows, fineLevels, coarseLevels));
   const totals = changetype<Ints>(scratch);
   if (least == bySigns) return scoreSigns(fine, coarse, rows, sharedPairs);
   if (least == byCounts) return scoreCounts(fine.ranked, coarse.ranked, totals);
   if (least != byOverlaps) return scoreTrend(fine, coarse, rows, scratch);
   return scoreOverlaps(fine.levelSets, fineLevels, coarse.levelSets, coarseLevels, wordsFor(rows), totals);
+}
+
+function isPlain(column: PackedColumn, rows: i32): bool {
+  return isGiven(column.signs) && column.ranked.levels == rows;
+}
+
+function areFourPlain(columns: PackedColumn, first: i32, rows: i32): bool {
+  for (let k = first; k < first + 4; k++) if (!isPlain(recordAt(columns, k), rows)) return false;
+  return true;
+}
+
+/** For columns without ties or holes. */
+function scoreFour(
+  columns: PackedColumn,
+  j: i32,
+  first: i32,
+  size: i32,
+  rows: i32,
+  tau: Doubles,
+  discordant: Ints,
+): void {
+  countDiscordantOfFour(
+    recordAt(columns, j).signs,
+    recordAt(columns, first).signs,
+    recordAt(columns, first + 1).signs,
+    recordAt(columns, first + 2).signs,
+    recordAt(columns, first + 3).signs,
+    signWords(rows),
+    discordant,
+  );
+  const pairs = 0.5 * rows * (rows - 1);
+  for (let k = first; k < first + 4; k++) {
+    const value = (pairs - 2.0 * discordant[k - first]) / pairs;
+    tau[j * size + k] = value;
+    tau[k * size + j] = value;
+  }
 }
 
 /** Fills one tile of `tau` and its mirror image; for a table with holes, also of the `shared` row counts. */
@@ -58,7 +103,14 @@ export function concordanceTask(
   const firstColumn = tileColumn(tile) * tileSize;
   for (let j = firstRow; j < min(size, firstRow + tileSize); j++) {
     const a = recordAt(columns, j);
-    for (let k = firstColumn; k < min(j + 1, firstColumn + tileSize); k++) {
+    const end = min(j + 1, firstColumn + tileSize);
+    const takesFours = !isGiven(shared) && isPlain(a, rows);
+    for (let k = firstColumn; k < end; k++) {
+      if (takesFours && k + 4 <= end && areFourPlain(columns, k, rows)) {
+        scoreFour(columns, j, k, size, rows, tau, changetype<Ints>(scratch));
+        k += 3;
+        continue;
+      }
       const b = recordAt(columns, k);
       let count = f64(rows);
       if (isGiven(shared)) {

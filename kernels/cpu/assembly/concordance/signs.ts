@@ -43,6 +43,41 @@ export function countDiscordant(firstRises: Words, secondRises: Words, words: i3
   return count;
 }
 
+/** The same for one column against four, which loads its words once. */
+export function countDiscordantOfFour(
+  own: Words,
+  first: Words,
+  second: Words,
+  third: Words,
+  fourth: Words,
+  words: i32,
+  counts: Ints,
+): void {
+  let count0: u64 = 0;
+  let count1: u64 = 0;
+  let count2: u64 = 0;
+  let count3: u64 = 0;
+  for (let word = 0; word < words; word += 4) {
+    const a = own.from(word);
+    const a0 = a[0];
+    const a1 = a[1];
+    const a2 = a[2];
+    const a3 = a[3];
+    let b = first.from(word);
+    count0 += popcnt(a0 ^ b[0]) + popcnt(a1 ^ b[1]) + popcnt(a2 ^ b[2]) + popcnt(a3 ^ b[3]);
+    b = second.from(word);
+    count1 += popcnt(a0 ^ b[0]) + popcnt(a1 ^ b[1]) + popcnt(a2 ^ b[2]) + popcnt(a3 ^ b[3]);
+    b = third.from(word);
+    count2 += popcnt(a0 ^ b[0]) + popcnt(a1 ^ b[1]) + popcnt(a2 ^ b[2]) + popcnt(a3 ^ b[3]);
+    b = fourth.from(word);
+    count3 += popcnt(a0 ^ b[0]) + popcnt(a1 ^ b[1]) + popcnt(a2 ^ b[2]) + popcnt(a3 ^ b[3]);
+  }
+  counts[0] = i32(count0);
+  counts[1] = i32(count1);
+  counts[2] = i32(count2);
+  counts[3] = i32(count3);
+}
+
 /** Discordant pairs where only the second column has ties or holes. Its `untied` plane follows its rises. */
 export function countDiscordantUntied(firstRises: Words, secondRises: Words, words: i32): i64 {
   let count: u64 = 0;
