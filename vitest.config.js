@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
@@ -17,6 +18,8 @@ const SHARING = ['test/pipelines/**/*.test.js', 'test/kernels/*.test.js'];
 export default defineConfig({
   test: {
     testTimeout: 60_000,
+    // The command line keeps the checkpoints of long runs there.
+    env: { XDG_CACHE_HOME: resolve('node_modules/.cache') },
     maxWorkers: '100%',
     sequence: { sequencer: SlowestFirst },
     projects: [

@@ -63,6 +63,8 @@ function explainEmptyGraph({ n, columns }: GraphData, { largestPenalty }: Fitter
     return `The graph is empty: edges appear only when \`lambda\` is below ${largest}.`;
   if (select === 'stability')
     return `The graph is empty: no edge is in more than ${settings.frequency} of the subsamples. Lower \`frequency\` or \`lambda\`.`;
+  if (select === 'stars')
+    return 'The graph is empty: the subsamples disagree from the first edges on. Raise `instability`, or choose another `select`.';
   const size = `with ${n} rows and ${columns.length} columns`;
   if (select === null || select === 'none')
     return `The graph is empty: the method finds too little evidence for any edge ${size}. Another \`method\` may find some.`;

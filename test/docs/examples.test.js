@@ -2,12 +2,11 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { EXAMPLES } from '../../src/cli/examples.js';
 import { simulate, writeResult } from '../../src/index.js';
-import { MAIN, sklar } from '../support/command.js';
+import { MAIN, sklar, sklarInTurn } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import { times } from '../support/random.js';
 
@@ -42,6 +41,7 @@ const FILES = {
   'prior.csv': Object.fromEntries(Object.keys(numbers).map((name) => [name, times(5, () => 1)])),
 };
 for (const [name, data] of Object.entries(FILES)) await writeResult(path(name), data);
+save('spec.json', JSON.stringify({ data: [{ simulate: { p: 5 } }, { file: 'survey.csv' }], replicates: 2 }));
 save('export.txt', 'Export\nof today\na;b\n1,5;2\n2,5;1\n');
 await writeWorkbook(
   ['one', 'two'].map((sheet) => ({
@@ -71,13 +71,11 @@ const MODELS = [
   'canonical survey.csv --left age --save pairs.json',
 ];
 
-// Starting a process would take longer than most examples do, so they share one.
+// Those that need a Redis are left to the tests of the queue.
 test('the examples in the help run', { timeout: 180_000 }, () => {
   const toWords = (line) => line.match(/'[^']*'|\S+/g).map((word) => word.replaceAll("'", ''));
-  const lines = [...MODELS, ...Object.values(EXAMPLES).flat()].map(toWords);
-  runModule(`import { runProgram } from ${JSON.stringify(pathToFileURL(resolve(MAIN, '../program.js')))};
-    for (const words of ${JSON.stringify(lines)})
-      await runProgram(words).catch((cause) => Promise.reject(new Error(words.join(' '), { cause })));`);
+  const lines = [...MODELS, ...Object.values(EXAMPLES).flat()].filter((line) => !line.includes('--queue')).map(toWords);
+  sklarInTurn(lines, folder);
 });
 
 test('every flag has an example', () => {

@@ -60,6 +60,28 @@ describe.each(FORMS)('%j', async (options) => {
     }
   });
 
+  test('is chosen by subsamples, and has bootstrap intervals', async () => {
+    const stars = await fit({
+      select: 'stars',
+      subsamples: 4,
+      instability: 0.2,
+      pathLength: 8,
+      pathRatio: 0.05,
+      bootstrap: 3,
+    });
+    const stable = await fit({ select: 'stability', subsamples: 4, frequency: 0.5 });
+    for (const found of [stars, stable]) expect(found.subsamples).toMatchObject({ count: 4, rows: 223, failures: [] });
+    expect(scoreRecovery(stable, truth).recall).toBeGreaterThan(0.8);
+    expect(
+      stars.path.filter(({ lambda }) => lambda >= stars.lambda).every(({ score }, k) => k === 0 || score < 0.2),
+    ).toBe(true);
+    expect(scoreRecovery(stars, await fit({ lambda: stars.lambda })).f1).toBe(1);
+    expect(stars.bootstrap).toMatchObject({ count: 3, lambda: stars.lambda });
+    expect(stars.bootstrap.edges.slice(0, stars.edges.length).map(({ weight }) => weight)).toEqual(
+      stars.edges.map(({ weight }) => weight),
+    );
+  });
+
   test('leaves noise nearly empty, unless it spans all columns', async () => {
     const { table } = await simulate({ n: 150, p: 16, margins, strength: 1e-9, holes: 0.05 });
     const { edges } = await fit({}, table);
