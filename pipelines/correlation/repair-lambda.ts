@@ -36,7 +36,8 @@ export async function withRepairLambda(
     const problem = `Tuning the sparse repair needs at least ${FOLDS * LEAST_HELD_OUT_ROWS} rows, and there are ${n}.`;
     throw new DataError('too-few-rows', `${problem} Give \`repairLambda\`.`);
   }
-  const tuning = { ...settings, quantile: robust?.quantile ?? undefined };
+  // The penalty is for the estimator that all rows chose, so no fold may choose another.
+  const tuning = { ...settings, quantile: robust?.quantile ?? undefined, trim: robust?.trim ?? undefined };
   let errors: Float64Array = new Float64Array(PENALTIES + 1);
   for (const [fold, rows] of (await splitIntoFolds(job, n, FOLDS)).entries()) {
     job.begin(`tuning the repair on fold ${fold + 1} of ${FOLDS}`);

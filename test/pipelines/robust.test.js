@@ -135,3 +135,13 @@ test('trimmed drops about twice the share of wild cells, and little on clean dat
   expect(little.trim).toBeLessThan(0.02);
   expect(much.trim).toBeCloseTo(0.2, 1);
 });
+
+test.each([
+  ['trimmed', 'trim'],
+  ['gmad', 'quantile'],
+])('the sparse repair of %s is tuned at the %s that all rows chose', async (correlation, option) => {
+  const rows = corrupted(chain(100, 12), 0.05);
+  const automatic = await latentCorrelation(rows, { correlation, repair: 'sparse' });
+  const given = await latentCorrelation(rows, { correlation, repair: 'sparse', [option]: automatic[option] });
+  expect(automatic.repair.lambda).toBe(given.repair.lambda);
+});
