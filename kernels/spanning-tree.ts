@@ -1,3 +1,6 @@
+import type { Pairs } from './contract.js';
+import { DisjointSets } from './disjoint-sets.js';
+
 export interface Branch {
   /** The node that was in the tree first. */
   readonly parent: number;
@@ -33,4 +36,15 @@ export function spanningForest(weights: Float64Array, size: number): Branch[] {
     }
   }
   return branches;
+}
+
+/** 1 for the edges of a sparse graph that make its maximum spanning forest (Kruskal 1956). A tie goes to the earlier edge. */
+export function markSpanningEdges({ sources, targets }: Pairs, weights: Float64Array, size: number): Uint8Array {
+  const trees = new DisjointSets(size);
+  const isSpanning = new Uint8Array(sources.length);
+  for (const e of Array.from(sources.keys()).toSorted((a, b) => weights[b] - weights[a])) {
+    isSpanning[e] = Number(trees.root(sources[e]) !== trees.root(targets[e]));
+    trees.join(sources[e], targets[e]);
+  }
+  return isSpanning;
 }

@@ -1,6 +1,6 @@
 // How much noisier the evidence for each edge is than a Pearson correlation of all rows would be.
 import type { PrecisionFit } from '../../kernels/contract.js';
-import { DisjointSets } from '../../kernels/disjoint-sets.js';
+import { markSpanningEdges } from '../../kernels/spanning-tree.js';
 import type { Evidence } from '../graph/evidence.js';
 
 /** Without this allowance, true cliques of correlations near 0.9 are thinned out. */
@@ -22,17 +22,8 @@ function partnerNoise({ sources, targets, correlations }: PrecisionFit, noise: F
 }
 
 /** The edges outside the spanning forest of the strongest correlations. Only they rest on such differences. */
-function closesCycle({ sources, targets, correlations, diagonal }: PrecisionFit): Uint8Array {
-  const forest = new DisjointSets(diagonal.length);
-  const closes = new Uint8Array(sources.length);
-  const strongestFirst = Array.from(sources.keys()).toSorted(
-    (a, b) => Math.abs(correlations[b]) - Math.abs(correlations[a]),
-  );
-  for (const e of strongestFirst) {
-    closes[e] = Number(forest.root(sources[e]) === forest.root(targets[e]));
-    forest.join(sources[e], targets[e]);
-  }
-  return closes;
+function closesCycle(fit: PrecisionFit): Uint8Array {
+  return markSpanningEdges(fit, fit.correlations.map(Math.abs), fit.diagonal.length).map((spans) => 1 - spans);
 }
 
 export interface EdgeNoise {

@@ -1,6 +1,6 @@
 // What a term must gain in a regression to be more than chance.
 import type { Pairs } from '../../../../kernels/contract.js';
-import { DisjointSets } from '../../../../kernels/disjoint-sets.js';
+import { markSpanningEdges } from '../../../../kernels/spanning-tree.js';
 import type { Covariances } from './covariances.js';
 import { type Model, sharedWith } from './model.js';
 import { barFor } from './noise.js';
@@ -34,11 +34,7 @@ export function findBackbone({ band, terms }: Covariances, { sources, targets }:
     const k = targets[e];
     return band.deviance[j * terms.length + k] / barFor(terms[j].width * terms[k].width, bar);
   });
-  const forest = new DisjointSets(terms.length);
-  const isBackbone = new Uint8Array(sources.length);
-  for (const e of Array.from(sources.keys()).toSorted((a, b) => strengths[b] - strengths[a])) {
-    isBackbone[e] = Number(strengths[e] > 1 && forest.root(sources[e]) !== forest.root(targets[e]));
-    forest.join(sources[e], targets[e]);
-  }
-  return isBackbone;
+  return markSpanningEdges({ sources, targets }, strengths, terms.length).map((spans, e) =>
+    strengths[e] > 1 ? spans : 0,
+  );
 }
