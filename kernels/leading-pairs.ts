@@ -1,7 +1,11 @@
 // The leading eigenpairs of a symmetric matrix, exactly or from those of a matrix near it.
+import { extendBasis } from './gram-schmidt.js';
 import type { HostSteps } from './host.js';
 import { transpose } from './small-matrices.js';
-import { concatenate, dot, normalised } from './small-vectors.js';
+import { concatenate } from './small-vectors.js';
+
+/** A candidate that keeps less of its squared norm than this adds nothing to a basis. */
+const DEPENDENT = 1e-16;
 
 export interface Eigenpair {
   readonly value: number;
@@ -33,23 +37,10 @@ export async function ritzPairs(
   return splitRows(vectors, size).map((vector, i) => ({ value: small[i].value, vector }));
 }
 
-function removeOverlaps(vector: Float64Array, units: readonly Float64Array[]): void {
-  for (const unit of units) {
-    const overlap = dot(vector, unit);
-    for (let j = 0; j < vector.length; j++) vector[j] -= overlap * unit[j];
-  }
-}
-
 /** Unit vectors for what the candidates add to the span of an orthonormal basis. */
 function extend(basis: readonly Float64Array[], candidates: readonly Float64Array[]): Float64Array[] {
   const all = [...basis];
-  for (const candidate of candidates) {
-    const rest = candidate.slice();
-    removeOverlaps(rest, all);
-    // One pass leaves rounding in a small remainder, which would grow from step to step.
-    removeOverlaps(rest, all);
-    if (dot(rest, rest) > 1e-16 * dot(candidate, candidate)) all.push(normalised(rest));
-  }
+  for (const candidate of candidates) extendBasis(all, candidate.slice(), DEPENDENT);
   return all.slice(basis.length);
 }
 

@@ -1,6 +1,7 @@
 // From a column's values to its levels, and from the levels of some columns to whitened features.
 import type { LevelSets, Term } from '../../discrete.js';
-import { concatenate, dot, normalised } from '../../small-vectors.js';
+import { extendBasis } from '../../gram-schmidt.js';
+import { concatenate } from '../../small-vectors.js';
 
 /** An indicator that keeps less of its squared norm than this adds nothing to the earlier ones. */
 const DEPENDENT = 1e-14;
@@ -43,19 +44,6 @@ function countRows(members: readonly LevelSets[], cell: readonly number[]): numb
   return rows;
 }
 
-/** Gram-Schmidt, twice over for accuracy. Adds the vector to the basis unless it lies in its span. */
-function extend(basis: Float64Array[], vector: Float64Array): void {
-  const squares = dot(vector, vector);
-  if (squares === 0) return;
-  for (let pass = 0; pass < 2; pass++) {
-    for (const known of basis) {
-      const overlap = dot(vector, known);
-      for (let i = 0; i < vector.length; i++) vector[i] -= overlap * known[i];
-    }
-  }
-  if (dot(vector, vector) > DEPENDENT * squares) basis.push(normalised(vector));
-}
-
 const orderOf = (cell: readonly number[]): number => cell.filter((level) => level > 0).length;
 
 /**
@@ -75,8 +63,8 @@ export function termOf(sets: readonly LevelSets[], columns: readonly number[]): 
   const indicator = (pattern: readonly number[]): Float64Array =>
     roots.map((root, c) => (pattern.every((level, m) => level === 0 || level === cells[c][m]) ? root : 0));
   const basis: Float64Array[] = [];
-  for (const cell of cells) if (orderOf(cell) < columns.length) extend(basis, indicator(cell));
+  for (const cell of cells) if (orderOf(cell) < columns.length) extendBasis(basis, indicator(cell), DEPENDENT);
   const lower = basis.length;
-  for (const cell of cells) if (orderOf(cell) === columns.length) extend(basis, indicator(cell));
+  for (const cell of cells) if (orderOf(cell) === columns.length) extendBasis(basis, indicator(cell), DEPENDENT);
   return { columns, contrasts: concatenate(basis.slice(lower)), width: basis.length - lower };
 }
