@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import type { Scales, ScatterPlan } from '../../kernels/robust.js';
 import { refuseInfinities } from '../data/doubts.js';
+import { meanAndDeviation } from '../data/moments.js';
 import { hasInfinity } from '../data/source.js';
 import { type Job, take } from '../job.js';
 import { numberWhere, satisfying } from '../options.js';
@@ -54,24 +55,14 @@ export async function planScatter(
   return { method, share: quantile === 'auto' ? await chooseQuantile(job, columns, method) : quantile };
 }
 
-/** With the divisor n. Measuring from one of the values makes the deviation of a constant column exactly 0. */
-function meanAndDeviation(column: Float64Array): [number, number] {
-  const values = column.filter((value) => !Number.isNaN(value));
-  if (values.length === 0) return [0, 0];
-  const mean = values[0] + values.reduce((sum, value) => sum + (value - values[0]), 0) / values.length;
-  const unit = values.reduce((most, value) => Math.max(most, Math.abs(value - mean)), Number.MIN_VALUE);
-  const squares = values.reduce((sum, value) => sum + ((value - mean) / unit) ** 2, 0);
-  return [mean, unit * Math.sqrt(squares / values.length)];
-}
-
 async function byPearson(job: Job, columns: readonly Float64Array[]): Promise<ScatterEstimate> {
   const data = await job.engine.upload(columns);
   const { values, shared } = await job.engine.pearson(data);
   job.engine.release(data, shared);
   const moments = columns.map(meanAndDeviation);
   return {
-    centres: Float64Array.from(moments, ([mean]) => mean),
-    scales: Float64Array.from(moments, ([, deviation]) => deviation),
+    centres: Float64Array.from(moments, ({ mean }) => mean),
+    scales: Float64Array.from(moments, ({ deviation }) => deviation),
     correlation: await take(job, values),
   };
 }

@@ -2,6 +2,7 @@
 import { DataError } from '../../../../kernels/errors.js';
 import type { ScoreRows } from '../../../../kernels/score-matching.js';
 import { refuseInfinities } from '../../../data/doubts.js';
+import { meanAndDeviation } from '../../../data/moments.js';
 import { namesOfInfinite } from '../../../data/variables.js';
 import type { Job } from '../../../job.js';
 import { listed, quote } from '../../../wording.js';
@@ -33,12 +34,8 @@ export function refuseUnsuitable(rows: GraphRows, cells: readonly Float64Array[]
 }
 
 function scalingOf(cells: Float64Array): Scaling {
-  const seen = cells.filter((cell) => !Number.isNaN(cell));
-  // In units of the largest cell, no square overflows.
-  const unit = seen.reduce((largest, cell) => Math.max(largest, Math.abs(cell)), 0);
-  const mean = seen.reduce((sum, cell) => sum + cell / unit, 0) / seen.length;
-  const variance = seen.reduce((sum, cell) => sum + (cell / unit - mean) ** 2, 0) / seen.length;
-  return variance > 0 ? { mean: unit * mean, deviation: unit * Math.sqrt(variance) } : { mean: 0, deviation: 1 };
+  const scaling = meanAndDeviation(cells);
+  return scaling.deviation > 0 ? scaling : { mean: 0, deviation: 1 };
 }
 
 function warnOfOutliers(
