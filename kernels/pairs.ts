@@ -38,3 +38,14 @@ export function toggleKeys(first: ArrayLike<number>, second: ArrayLike<number>):
   }
   return keys;
 }
+
+/** `solve`, which answers from memory while it is asked for the same graph again. */
+export function rememberLastGraph<Graph extends Pairs, Answer>(
+  solve: (graph: Graph) => Promise<Answer>,
+): (graph: Graph) => Promise<Answer> {
+  let last: { graph: Pairs; answer: Answer } | undefined;
+  return async (graph) => {
+    if (last === undefined || !isSameGraph(last.graph, graph)) last = { graph, answer: await solve(graph) };
+    return last.answer;
+  };
+}

@@ -1,7 +1,7 @@
 // The default criterion: EBIC at the unpenalised estimate on each graph, so that shrinkage does not push the choice
 // towards small penalties, and with each edge charged in proportion to the variance of its estimate.
 import type { Pairs } from '../../kernels/contract.js';
-import { isSameGraph, keepPairs } from '../../kernels/pairs.js';
+import { isSameGraph, keepPairs, rememberLastGraph } from '../../kernels/pairs.js';
 import type { GraphFit, Refit } from '../graph/estimator.js';
 import type { Scored, Scorer, SelectionContext } from './criteria.js';
 import { extendedCharge } from './information.js';
@@ -36,9 +36,5 @@ export function refit({ data, fitter, settings }: SelectionContext): Scorer {
     return { ...best, residual: Math.max(graph.residual, best.fit.residual) };
   }
 
-  let last: { graph: Pairs; scored: Scored | null } | undefined;
-  return async (graph) => {
-    if (last === undefined || !isSameGraph(last.graph, graph)) last = { graph, scored: await refitAndPrune(graph) };
-    return last.scored;
-  };
+  return rememberLastGraph(refitAndPrune);
 }

@@ -1,8 +1,7 @@
 // The form on the size of a correlation. Its estimate is the Gaussian maximum likelihood on the graph.
-import type { Pairs } from '../../../../kernels/contract.js';
-import { isSameGraph } from '../../../../kernels/pairs.js';
+import { rememberLastGraph } from '../../../../kernels/pairs.js';
 import type { Job } from '../../../job.js';
-import type { Fitter, GraphFit, Refit } from '../../estimator.js';
+import type { Fitter, GraphFit } from '../../estimator.js';
 import type { Evidence } from '../../evidence.js';
 import { openGaussian } from '../../gaussian.js';
 import type { GraphData } from '../../graph-data.js';
@@ -35,12 +34,7 @@ export async function learnOnCorrelation(
   }
 
   // Many thresholds give one graph, and the refit criterion asks for it again.
-  let last: { graph: Pairs; fit: Refit | null } | undefined;
-  async function refit(graph: Pairs): Promise<Refit | null> {
-    if (last === undefined || !isSameGraph(last.graph, graph)) last = { graph, fit: await common.refit(graph) };
-    return last.fit;
-  }
-
+  const refit = rememberLastGraph(common.refit);
   const prepareTest = async (): Promise<PairTest> => fisherTest(job, strengths, evidence);
   return {
     ...common,
