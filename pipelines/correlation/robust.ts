@@ -2,10 +2,10 @@
 // They assume elliptical pairs, and not a copula. They run on the cpu device.
 import type { Scales, ScatterPlan } from '../../kernels/robust.js';
 import { total } from '../data/column-types.js';
+import { warnWhere } from '../data/doubts.js';
 import type { Variables } from '../data/variables.js';
 import { type Job, STREAMS } from '../job.js';
 import { rowsOf } from '../labelled-matrix.js';
-import { listed, quote } from '../wording.js';
 import type { CorrelationEstimator } from './estimators.js';
 import { planScatter } from './scatter.js';
 
@@ -38,12 +38,10 @@ function coarsenessOf({ columns, ranks }: Variables): number[] {
 }
 
 function warnOfFaults(job: Job, { columns }: Variables, method: string, { scales, biases, coarseness }: Faults): void {
-  const warnWhere = (code: string, test: (j: number) => boolean, explain: (names: string) => string): void => {
-    const names = columns.filter((_, j) => test(j)).map(({ name }) => name);
-    if (names.length > 0) job.warn(code, explain(listed(names.map(quote))), names);
-  };
   const remedy = method === 'trimmed' ? 'Lower `trim`' : 'Raise `quantile`';
   warnWhere(
+    job,
+    columns,
     'zero-scale',
     (j) => scales[j] === 0,
     (names) =>
@@ -51,6 +49,8 @@ function warnOfFaults(job: Job, { columns }: Variables, method: string, { scales
   );
   const isCoarse = (j: number): boolean => coarseness[j] > NOTABLE_COARSENESS;
   warnWhere(
+    job,
+    columns,
     'tied-columns',
     (j) => scales[j] > 0 && isCoarse(j),
     (names) =>
@@ -58,6 +58,8 @@ function warnOfFaults(job: Job, { columns }: Variables, method: string, { scales
   );
   const largest = biases.reduce((most, bias, j) => (isCoarse(j) ? most : Math.max(most, Math.abs(bias))), 0);
   warnWhere(
+    job,
+    columns,
     'skewed-columns',
     (j) => !isCoarse(j) && Math.abs(biases[j]) > NOTABLE_BIAS,
     (names) =>

@@ -10,6 +10,18 @@ import type { Variables } from './variables.js';
 export const ENOUGH_ROWS = 10;
 const ENOUGH_VARYING_ROWS = 5;
 
+/** One warning for all the columns that pass the test, if any do. `explain` gets their names as a list in words. */
+export function warnWhere(
+  job: Job,
+  columns: readonly { readonly name: string }[],
+  code: string,
+  test: (position: number) => boolean,
+  explain: (names: string) => string,
+): void {
+  const names = columns.filter((_, position) => test(position)).map(({ name }) => name);
+  if (names.length > 0) job.warn(code, explain(listed(names.map(quote))), names);
+}
+
 function describeCounters(names: string): string {
   return `The rows are counted by ${names}. If that is an identifier, leave it out with \`drop\`.`;
 }
@@ -43,19 +55,17 @@ export function warnOfDoubtfulColumns(job: Job, { columns, cells, ranks }: Varia
   }
   if (n < ENOUGH_ROWS) return job.warn('few-rows', `With only ${n} rows, every estimate is unreliable.`);
 
-  const warnWhere = (code: string, test: (position: number) => boolean, explain: (names: string) => string): void => {
-    const names = columns.filter((_, position) => test(position)).map(({ name }) => name);
-    if (names.length > 0) job.warn(code, explain(listed(names.map(quote))), names);
-  };
   const hardlyVaries = (j: number): boolean => {
     const tally = ranks.tallies[j];
     return tally.length <= ENOUGH_VARYING_ROWS && n - columns[j].missing - Math.max(...tally) < ENOUGH_VARYING_ROWS;
   };
   warnWhere(
+    job,
+    columns,
     'rare-level',
     hardlyVaries,
     (names) =>
       `Under ${ENOUGH_VARYING_ROWS} rows differ from the commonest value in ${names}, so the correlations there are unreliable.`,
   );
-  warnWhere('row-counter', cells.isCounter, describeCounters);
+  warnWhere(job, columns, 'row-counter', cells.isCounter, describeCounters);
 }

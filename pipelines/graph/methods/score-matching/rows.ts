@@ -1,7 +1,7 @@
 // Checks the cells for a family, and standardises them.
 import { DataError } from '../../../../kernels/errors.js';
 import type { ScoreRows } from '../../../../kernels/score-matching.js';
-import { refuseInfinities } from '../../../data/doubts.js';
+import { refuseInfinities, warnWhere } from '../../../data/doubts.js';
 import { meanAndDeviation } from '../../../data/moments.js';
 import { namesOfInfinite } from '../../../data/variables.js';
 import type { Job } from '../../../job.js';
@@ -49,10 +49,14 @@ function warnOfOutliers(
     const bound = Math.max(OUTLIER.deviations, Math.sqrt(OUTLIER.share * (rows.cells.n - rows.columns[j].missing)));
     return isUsed[j] && cells[j].some((cell) => Math.abs(cell / deviation - mean / deviation) > bound);
   };
-  const names = rows.columns.filter((_, j) => hasOutlier(j)).map(({ name }) => name);
-  if (names.length === 0) return;
-  const problem = `A single outlier dominates ${listed(names.map(quote))}, so the ${family.name} family may miss or invent edges there.`;
-  job.warn('outlier', `${problem} Empty that cell, or set \`family\` to gaussian.`, names);
+  warnWhere(
+    job,
+    rows.columns,
+    'outlier',
+    hasOutlier,
+    (names) =>
+      `A single outlier dominates ${names}, so the ${family.name} family may miss or invent edges there. Empty that cell, or set \`family\` to gaussian.`,
+  );
 }
 
 export function chooseFrame(
@@ -64,9 +68,13 @@ export function chooseFrame(
 ): Frame {
   const isUsed = rows.ranks.tallies.map((tally) => tally.length >= LEAST_VALUES);
   function leaveOut(code: string, test: (j: number) => boolean, reason: string): void {
-    const names = rows.columns.filter((_, j) => test(j)).map(({ name }) => name);
-    if (names.length > 0)
-      job.warn(code, `The ${family.name} family gives no edge to ${listed(names.map(quote))}: ${reason}.`, names);
+    warnWhere(
+      job,
+      rows.columns,
+      code,
+      test,
+      (names) => `The ${family.name} family gives no edge to ${names}: ${reason}.`,
+    );
   }
   leaveOut(
     'too-few-values',
