@@ -9,7 +9,8 @@ import { partialCorrelations } from '../../estimate.js';
 import type { GraphSettings } from '../../graph-options.js';
 import { type TreeProblem, bestForest, forestOn, pruneForest, sparseTimes, strongestBranch } from '../tree-model.js';
 import type { FeedbackFit, FeedbackForm } from './form.js';
-import { type ForestRule, type LatentModel, identityPlus, mixRows, runEm, startFromComponents } from './latent-em.js';
+import { identityPlus } from './identity-plus.js';
+import { type ForestRule, type LatentModel, mixRows, runEm, startFromComponents } from './latent-em.js';
 
 /** Any rotation of the hubs fits as well. In this one they stay independent given a row, and the best known is first. */
 async function canonicalLoadings(problem: TreeProblem, { loadings, tree }: LatentModel): Promise<Float64Array[]> {

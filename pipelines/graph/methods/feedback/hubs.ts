@@ -3,7 +3,7 @@ import { Matrix, inverse } from 'ml-matrix';
 import type { PrecisionFit } from '../../../../kernels/contract.js';
 import { keysOfPairs, pairKey, pairsOfKeys } from '../../../../kernels/pairs.js';
 import type { Forest } from '../../../../kernels/search.js';
-import { dot, plus, scaled } from '../../../../kernels/small-vectors.js';
+import { plus, scaled } from '../../../../kernels/small-vectors.js';
 import {
   DEGENERATE,
   type TreeProblem,
@@ -13,6 +13,7 @@ import {
   singularAt,
   sparseTimes,
 } from '../tree-model.js';
+import { identityPlus } from './identity-plus.js';
 
 export interface HubModel {
   readonly hubs: readonly number[];
@@ -57,9 +58,7 @@ export function estimateWithHubs({ matrix, names, constant }: TreeProblem, model
   // The blocks of the precision matrix with the factors in place of the hubs, and then the change back to the hubs.
   const loadings = factors.map((factor) => factor.map((loading, j) => (hubs.includes(j) ? 0 : loading)));
   const pulls = loadings.map((loading) => sparseTimes(tree, loading));
-  const ofFactors = new Matrix(
-    pulls.map((pull, a) => loadings.map((loading, b) => dot(pull, loading) + Number(a === b))),
-  );
+  const ofFactors = identityPlus(pulls, loadings);
   const toHubs = inverse(new Matrix(factors.map((factor) => hubs.map((hub) => factor[hub]))));
   const amongHubs = toHubs.mmul(ofFactors).mmul(toHubs.transpose());
   const hubRows = toHubs.mmul(new Matrix(pulls)).neg();

@@ -5,6 +5,7 @@ import { concatenate, dot, extremeOf, plus, scaled } from '../../../../kernels/s
 import { rowsOf } from '../../../labelled-matrix.js';
 import { traceWith } from '../../gaussian.js';
 import { type Precision, type TreeProblem, forestPrecision, singularAt, sparseTimes } from '../tree-model.js';
+import { identityPlus } from './identity-plus.js';
 
 const MOST_STRETCH = 1000;
 
@@ -33,11 +34,6 @@ export interface LatentModel {
 
 /** Gives the forest for some loadings. */
 export type ForestRule = (loadings: readonly Float64Array[]) => Forest | Promise<Forest>;
-
-/** I + left right', which must be symmetric. */
-export function identityPlus(left: readonly Float64Array[], right: readonly Float64Array[]): Matrix {
-  return new Matrix(left.map((first, a) => right.map((second, b) => dot(first, second) + Number(a === b))));
-}
 
 function whiteningOf(matrix: Matrix): Matrix {
   const cholesky = new CholeskyDecomposition(Matrix.add(matrix, matrix.transpose()).div(2));
@@ -69,10 +65,11 @@ async function maximise(
   const forest = await rule(factors);
   const tree = forestPrecision(forest);
   const pulls = factors.map((factor) => sparseTimes(tree, factor));
+  const ofFactors = identityPlus(pulls, factors);
   const back = whitening.transpose();
-  const toUnit = whiteningOf(back.mmul(identityPlus(pulls, factors)).mmul(whitening)).mmul(back);
+  const toUnit = whiteningOf(back.mmul(ofFactors).mmul(whitening)).mmul(back);
   const next = await complete(problem, await mixRows(problem, toUnit, concatenate(pulls)));
-  const ofHubs = whiteningOf(identityPlus(pulls, factors)).diag();
+  const ofHubs = whiteningOf(ofFactors).diag();
   const logDeterminant = ofHubs.reduce((sum, entry) => sum + 2 * Math.log(entry), tree.logDeterminant);
   const misfit = traceWith(tree, problem.matrix) - next.explained - logDeterminant;
   const residual = Math.abs(extremeOf(plus(next.loadings, -1, loadings)));

@@ -12,6 +12,7 @@ import { counted, quote, suggestion } from '../../../wording.js';
 import type { GraphResult } from '../../fit-graph.js';
 import { sparseTimes } from '../tree-model.js';
 import { ForestBlock, type Peeling, peel } from './elimination.js';
+import { identityPlus } from './identity-plus.js';
 import { resolveHubs } from './observed.js';
 import { type SparseModel, isList, readModel } from './sparse-model.js';
 
@@ -108,7 +109,7 @@ async function hiddenVolume(
 ): Promise<number> {
   if (loadings.length === 0) return 0;
   const pulls = loadings.map((loading) => sparseTimes(precision, loading));
-  const entries = pulls.flatMap((pull, a) => loadings.map((loading, b) => dot(pull, loading) + Number(a === b)));
+  const entries = identityPlus(pulls, loadings).to1DArray();
   const root = (await engine.host.cholesky(Float64Array.from(entries)))!;
   return loadings.reduce((sum, _, a) => sum + 2 * Math.log(root[a * (loadings.length + 1)]), 0);
 }
