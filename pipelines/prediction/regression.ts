@@ -147,6 +147,13 @@ async function fit(
   return { ...fitted, method, correlation };
 }
 
+/** Refuses the options that only one method of regression has, unless it is `method`. */
+export function refuseOtherRegressions(method: string, options: object): void {
+  if (method !== 'scout') refuseUnused(options, ['penalty', 'covariancePenalty'], 'unless `method` is scout');
+  if (method !== 'robust-lasso') refuseUnused(options, ['bound'], 'unless `method` is robust-lasso');
+  if (method !== 'hard-thresholding') refuseUnused(options, ['nonzeros'], 'unless `method` is hard-thresholding');
+}
+
 /**
  * Fits a sparse regression on the latent scale (Quan 2020), tuned and calibrated by cross-validation.
  *
@@ -157,10 +164,8 @@ async function fit(
 export async function fitRegression(data: Data, options: RegressionOptions): Promise<Regression> {
   const settings = withTarget(parseOptions(SCHEMAS, options));
   const method = settings.method === 'auto' ? 'lasso' : settings.method;
-  if (method !== 'scout')
-    refuseUnused(options, ['penalty', 'covariancePenalty', 'covarianceLambda'], 'unless `method` is scout');
-  if (method !== 'robust-lasso') refuseUnused(options, ['bound'], 'unless `method` is robust-lasso');
-  if (method !== 'hard-thresholding') refuseUnused(options, ['nonzeros'], 'unless `method` is hard-thresholding');
+  refuseOtherRegressions(method, options);
+  if (method !== 'scout') refuseUnused(options, ['covarianceLambda'], 'unless `method` is scout');
   const isRobust = method === 'robust-lasso' || method === 'hard-thresholding';
   if (isRobust)
     refuseUnused(

@@ -5,7 +5,12 @@ import { type DensityOptions, fitDensity } from '../../../pipelines/density/fore
 import { oneOf, parseOptions, refuseUnused } from '../../../pipelines/options.js';
 import { CLASSIFIER_METHODS, type ClassifierOptions, fitClassifier } from '../../../pipelines/prediction/classifier.js';
 import { latentPlan, withTarget } from '../../../pipelines/prediction/fit.js';
-import { REGRESSION_METHODS, type RegressionOptions, fitRegression } from '../../../pipelines/prediction/regression.js';
+import {
+  REGRESSION_METHODS,
+  type RegressionOptions,
+  fitRegression,
+  refuseOtherRegressions,
+} from '../../../pipelines/prediction/regression.js';
 import { PENALTIES } from '../../../pipelines/prediction/scout.js';
 import { holdsClasses } from '../../../pipelines/prediction/target.js';
 import { MODEL_CORRELATIONS } from '../../../pipelines/scores/scatter.js';
@@ -21,7 +26,6 @@ type FitOptions = Omit<RegressionOptions, 'method'> & CountOptions & DensityOpti
 const METHODS = [...CLASSIFIER_METHODS, ...REGRESSION_METHODS, 'poisson', 'forest'];
 const PREDICTOR_OPTIONS = ['target', 'covarianceLambda', 'correlation', 'quantile', 'trim'];
 const FOREST_OPTIONS = ['form', 'group', 'treeSize'];
-const SCOUT_OPTIONS = ['penalty', 'covariancePenalty'];
 
 async function fit(table: Table, options: FitOptions): Promise<FittedModel> {
   const { method = 'auto', ...others } = options;
@@ -37,9 +41,7 @@ async function fit(table: Table, options: FitOptions): Promise<FittedModel> {
 function refuseConflicts(flags: FitOptions): void {
   const { method = 'auto' } = flags;
   parseOptions({ method: oneOf(['auto', ...METHODS]) }, { method });
-  if (method !== 'scout') refuseUnused(flags, SCOUT_OPTIONS, 'unless `method` is scout');
-  if (method !== 'robust-lasso') refuseUnused(flags, ['bound'], 'unless `method` is robust-lasso');
-  if (method !== 'hard-thresholding') refuseUnused(flags, ['nonzeros'], 'unless `method` is hard-thresholding');
+  refuseOtherRegressions(method, flags);
   if (method === 'forest') return refuseUnused(flags, [...PREDICTOR_OPTIONS, 'folds'], 'with the forest method');
   refuseUnused(flags, FOREST_OPTIONS, 'unless `method` is forest');
   if (method === 'poisson')
