@@ -1,6 +1,7 @@
 // The rank copula of a variable, and how its estimated mutual information is distributed under independence.
 import type { Tally } from './contract.js';
 import type { HostSteps } from './host.js';
+import { firstAbove, firstNotBelow } from './sorted.js';
 
 /** For the spectrum, mid-ranks are rounded to this many places for each point of the grid. */
 const PLACES_PER_POINT = 8;
@@ -15,17 +16,8 @@ function midRanksOfLevels(tally: Tally): Float64Array {
 /** Each value's mid-rank as a share, which is symmetric about one half. Holes stay. */
 export function copulaOf(values: Float64Array): Float64Array {
   const sorted = values.filter((value) => !Number.isNaN(value)).toSorted();
-  function countBelow(value: number, withTies: boolean): number {
-    let [low, high] = [0, sorted.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (sorted[middle] < value || (withTies && sorted[middle] === value)) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  }
   return values.map((value) =>
-    Number.isNaN(value) ? NaN : (countBelow(value, false) + countBelow(value, true)) / (2 * sorted.length),
+    Number.isNaN(value) ? NaN : (firstNotBelow(sorted, value) + firstAbove(sorted, value)) / (2 * sorted.length),
   );
 }
 

@@ -1,12 +1,12 @@
 import * as v from 'valibot';
 import { transpose } from '../../kernels/small-matrices.js';
+import { firstNotBelow } from '../../kernels/sorted.js';
 import { COLUMN_SCHEMAS, type ColumnOptions } from '../data/column-options.js';
 import { MOST_ROWS, Table, numericColumn } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, STREAMS, runJob, take } from '../job.js';
 import { LabelledMatrix, rowsOf } from '../labelled-matrix.js';
 import { toRows } from '../margins/match.js';
-import { firstNotBelow } from '../margins/quantiles.js';
 import { parseOptions, wholeNumber } from '../options.js';
 import { checkPresent } from '../scores/read.js';
 import { FOLDS, type Validation } from '../selection/validation.js';

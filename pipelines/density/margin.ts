@@ -1,7 +1,7 @@
 // A column's distribution: the density of each value, and its normal score.
 import { CELLS, cellOf, cellStart } from '../../kernels/density.js';
 import type { HostSteps } from '../../kernels/host.js';
-import { firstNotBelow } from '../margins/quantiles.js';
+import { firstNotBelow } from '../../kernels/sorted.js';
 import type { StoredMargin } from './fit-margin.js';
 
 const LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);

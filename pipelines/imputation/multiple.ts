@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { LimitError } from '../../kernels/errors.js';
+import { firstNotBelow } from '../../kernels/sorted.js';
 import { MOST_CELLS } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
 import { type Job, type Reported, STREAMS, streamOfRound } from '../job.js';
@@ -13,7 +14,6 @@ import { type Filled, fillTable, warnOfUnfilled } from './filled-table.js';
 import { fitChoice, fitModel, runOnTable, warnOfEarlyStop } from './fit.js';
 import { MODEL_SCHEMAS, type ModelOptions, type ModelSettings } from './options.js';
 import { drawHoles } from './predict.js';
-import { firstNotBelow } from '../margins/quantiles.js';
 
 export interface DrawOptions extends ModelOptions {
   /** The number of completed tables. Default 5. */

@@ -1,6 +1,7 @@
 // How far each filled value can be trusted (Zhao 2022, chapter 4).
 import { LimitError } from '../../kernels/errors.js';
 import type { HostSteps } from '../../kernels/host.js';
+import { firstNotBelow } from '../../kernels/sorted.js';
 import { type Table, countHoles } from '../data/table.js';
 import { type Job, STREAMS } from '../job.js';
 import { classShares } from '../margins/classes.js';
@@ -9,7 +10,7 @@ import { type ModelColumn, cellOf } from '../margins/columns.js';
 import { type Cells, chunksOf, readEntries } from '../margins/entries.js';
 import { warnOfShortRange } from '../margins/match.js';
 import { type Prediction, type Predictor, predict } from './predict.js';
-import { type Quantiles, firstNotBelow } from '../margins/quantiles.js';
+import type { Quantiles } from '../margins/quantiles.js';
 
 export interface FilledCell {
   /** Counted from 0. */

@@ -1,9 +1,10 @@
 // The latent coordinates of a model's columns: from cells to boxes, and from latent values back to cells.
 import type { HostSteps } from '../../kernels/host.js';
 import { type Boxes, JOINT, LONE } from '../../kernels/latent.js';
+import { firstNotBelow } from '../../kernels/sorted.js';
 import type { ModelColumn } from './columns.js';
 import type { Entries } from './entries.js';
-import { Quantiles, type Scale, firstNotBelow } from './quantiles.js';
+import { Quantiles, type Scale } from './quantiles.js';
 
 export interface CodedColumn<S extends Scale = Scale> extends ModelColumn {
   /** Its coordinates. A constant has none. */

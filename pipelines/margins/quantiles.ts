@@ -1,6 +1,9 @@
 // The map between a column's values and the latent scale. It uses only their order, and leads back to observed values.
 import type { HostSteps } from '../../kernels/host.js';
+import { firstNotBelow } from '../../kernels/sorted.js';
 import type { Kind } from '../data/column-types.js';
+
+export { firstNotBelow };
 
 export interface Scale {
   /** Writes the latent interval of a value, which is a point for a continuous one. */
@@ -18,18 +21,6 @@ export interface Knots {
 const FINEST_STEP = 0.003;
 const MOST_UNTHINNED = 2048;
 const MOST_CODES = 128;
-
-/** The first position whose entry is at least `value`. */
-export function firstNotBelow(sorted: ArrayLike<number>, value: number, length = sorted.length): number {
-  let low = 0;
-  let high = length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /** An infinity becomes the largest number of its sign. */
 export function finite(value: number): number {

@@ -2,6 +2,7 @@
 import type { Workload } from '../../kernels/auto.js';
 import type { HostSteps } from '../../kernels/host.js';
 import { pickValues } from '../../kernels/small-vectors.js';
+import { firstNotBelow } from '../../kernels/sorted.js';
 import type { ColumnSettings } from '../data/column-options.js';
 
 import type { Table } from '../data/table.js';
@@ -10,7 +11,7 @@ import type { Job } from '../job.js';
 import { groupLevels } from '../margins/classes.js';
 import { widthOf } from '../margins/coding.js';
 import { type ModelColumn, modelColumns, summaryOf } from '../margins/columns.js';
-import { firstNotBelow, tallyValues, thinKnots } from '../margins/quantiles.js';
+import { tallyValues, thinKnots } from '../margins/quantiles.js';
 import { DataError } from '../../kernels/errors.js';
 import { listed, quote } from '../wording.js';
 import type { Standard } from './standard.js';

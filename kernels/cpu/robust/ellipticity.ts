@@ -1,4 +1,5 @@
 import type { EllipticityTests } from '../../robust.js';
+import { firstNotBelow } from '../../sorted.js';
 import { type Grid, mirror, newGrid } from '../linear/grid.js';
 import { standardiseRows } from '../pearson.js';
 import type { Workspace } from '../runtime/workspace.js';
@@ -6,17 +7,6 @@ import { download, upload } from '../transfer.js';
 import { runsOfPairs } from './scatter.js';
 
 const COST_PER_ROW = 6;
-
-/** The first place in a sorted list that holds `value`. */
-function placeOf(sorted: Float64Array, value: number): number {
-  let [low, high] = [0, sorted.length - 1];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /** Holm's (1979) step-down form of Sidak's correction, in place on a lower triangle. Counts the tests of each column. */
 async function adjust({ pace }: Workspace, { data, rows: size }: Grid): Promise<Int32Array> {
@@ -30,7 +20,7 @@ async function adjust({ pace }: Workspace, { data, rows: size }: Grid): Promise<
     if (pace.isDue) await pace.pause();
     for (let k = 0; k <= j; k++) {
       const pValue = data[j * size + k];
-      data[j * size + k] = Number.isNaN(pValue) ? 1 : adjusted[placeOf(sorted, pValue)];
+      data[j * size + k] = Number.isNaN(pValue) ? 1 : adjusted[firstNotBelow(sorted, pValue)];
       if (!Number.isNaN(pValue)) for (const column of [j, k]) tested[column]++;
     }
   }

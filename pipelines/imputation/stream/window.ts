@@ -1,22 +1,12 @@
 // A column's latest observed values, as its margin in a stream (Zhao 2022, chapter 5).
 import type { HostSteps } from '../../../kernels/host.js';
+import { firstAbove, firstNotBelow } from '../../../kernels/sorted.js';
 import type { Kind } from '../../data/column-types.js';
-import { type Scale, firstNotBelow, isInterval, quantileOrInfinity } from '../../margins/quantiles.js';
+import { type Scale, isInterval, quantileOrInfinity } from '../../margins/quantiles.js';
 
 export interface WindowPlan {
   readonly window: number;
   readonly decay: number;
-}
-
-function firstAbove(sorted: Float64Array, value: number, length: number): number {
-  let low = 0;
-  let high = length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] <= value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 export class Window implements Scale {
