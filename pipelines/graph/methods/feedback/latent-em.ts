@@ -1,7 +1,8 @@
 // Latent Chow-Liu (Liu and Willsky 2013): EM for a tree plus hidden hubs. Each matrix here has a row for each hub.
 import { CholeskyDecomposition, Matrix, inverse } from 'ml-matrix';
 import type { Forest } from '../../../../kernels/search.js';
-import { concatenate, dot, extremeOf, plus, scaled } from '../../../../kernels/small-vectors.js';
+import { concatenate, extremeOf, plus, scaled } from '../../../../kernels/small-vectors.js';
+import { headingOf } from '../../../../kernels/squarem.js';
 import { rowsOf } from '../../../labelled-matrix.js';
 import { traceWith } from '../../gaussian.js';
 import { type Precision, type TreeProblem, forestPrecision, singularAt, sparseTimes } from '../tree-model.js';
@@ -88,14 +89,6 @@ export async function startFromComponents(problem: TreeProblem, count: number): 
   return complete(problem, concatenate(couplings));
 }
 
-/** SQUAREM (Varadhan and Roland 2008): where the couplings are heading, by the rate of two steps. */
-function leap([start, middle, end]: readonly Float64Array[], most: number): { point: Float64Array; length: number } {
-  const step = plus(middle, -1, start);
-  const bend = plus(plus(end, -1, middle), -1, step);
-  const length = Math.max(1, Math.min(most, Math.sqrt(dot(step, step) / (dot(bend, bend) + 1e-300))));
-  return { point: plus(plus(start, 2 * length, step), length * length, bend), length };
-}
-
 /** A round is two steps and a leap, which is kept only if it fits better. */
 export async function runEm(
   problem: TreeProblem,
@@ -109,13 +102,13 @@ export async function runEm(
   while (model.residual > tolerance && misfits.length < maxIterations) {
     const once = await maximise(problem, rule, model.next);
     const twice = await maximise(problem, rule, once.next);
-    const { point, length } = leap(
+    const { stretch, pointAt } = headingOf(
       [model, once, twice].map(({ next }) => next.couplings),
       most,
     );
-    const leapt = await maximise(problem, rule, await complete(problem, point));
+    const leapt = await maximise(problem, rule, await complete(problem, pointAt(stretch)));
     model = leapt.misfit <= twice.misfit ? leapt : twice;
-    most = model === leapt ? Math.min(MOST_STRETCH, Math.max(most, 4 * length)) : Math.max(1, length / 4);
+    most = model === leapt ? Math.min(MOST_STRETCH, Math.max(most, 4 * stretch)) : Math.max(1, stretch / 4);
     misfits.push(model.misfit);
     await problem.job.breathe();
   }
