@@ -2,6 +2,7 @@
 // Liu et al. (2011).
 import { DisjointSets } from './disjoint-sets.js';
 import { pairKey } from './pairs.js';
+import { placeOfGreatest } from './small-vectors.js';
 import { type Branch, spanningForest } from './spanning-tree.js';
 
 /** Pairs are sorted a band of weights at a time, so that most are ruled out before their turn. */
@@ -54,7 +55,7 @@ function absorb(
 ): { best: Float64Array; taken: Int32Array } {
   const best = new Float64Array(Math.min(mostNodes, own.length + child.length)).fill(-Infinity);
   const taken = new Int32Array(best.length);
-  const apart = child[bestPlace(child)];
+  const apart = child[placeOfGreatest(child)];
   for (let a = 0; a < own.length; a++) {
     for (let nodes = 0; nodes <= child.length && a + nodes < best.length; nodes++) {
       const total = own[a] + (nodes === 0 ? apart : child[nodes - 1] + weight);
@@ -66,10 +67,6 @@ function absorb(
   return { best, taken };
 }
 
-function bestPlace(values: Float64Array): number {
-  return values.reduce((best, value, place) => (value > values[best] ? place : best), 0);
-}
-
 /** The heaviest part of a forest in which no tree has more than so many nodes (Lukes 1974). Parents must come first. */
 export function cutForest(branches: readonly Branch[], size: number, mostNodes: number): Branch[] {
   const bests: Float64Array[] = Array.from({ length: size }, () => new Float64Array(1));
@@ -79,7 +76,7 @@ export function cutForest(branches: readonly Branch[], size: number, mostNodes: 
     return taken;
   });
   // The other nodes that each node's piece still has to take from its children.
-  const wanted = bests.map(bestPlace);
+  const wanted = bests.map(placeOfGreatest);
   return branches.filter(({ parent, child }) => {
     const nodes = choices.pop()![wanted[parent]];
     wanted[parent] -= nodes;

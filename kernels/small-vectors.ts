@@ -6,6 +6,12 @@ export function dot(first: Float64Array, second: Float64Array): number {
   return sum;
 }
 
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 /** base + factor * other, as a new vector. */
 export function plus(base: Float64Array, factor: number, other: Float64Array): Float64Array {
   const sum = new Float64Array(base.length);
@@ -39,6 +45,13 @@ export function largestOf(values: Float64Array | Int32Array): number {
   let largest = 0;
   for (const value of values) largest = Math.max(largest, value);
   return largest;
+}
+
+/** A tie goes to the earlier place. */
+export function placeOfGreatest(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let place = 1; place < values.length; place++) if (values[place] > values[best]) best = place;
+  return best;
 }
 
 /** The entry of greatest magnitude, with its sign. */

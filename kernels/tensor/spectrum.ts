@@ -1,4 +1,5 @@
 // Functions of a symmetric matrix's eigenvalues, from matrix products alone.
+import { sumOf } from '../small-vectors.js';
 import type { DeviceArray } from './arena.js';
 import { range, readResult } from './matrix.js';
 import type { TensorDevice } from './ops.js';
@@ -20,14 +21,12 @@ export interface Comparison {
   readonly largestChange: number;
 }
 
-const sum = (values: Float64Array): number => values.reduce((total, value) => total + value);
-
 export async function compare(device: TensorDevice, first: DeviceArray, second: DeviceArray): Promise<Comparison> {
   const [size] = first.shape;
   const facts = Float64Array.from(await readResult(device, () => device.ops.compare(first, second)));
   const [diagonal, products, squares, largest] = [0, 1, 2, 3].map((row) => facts.slice(row * size, (row + 1) * size));
   const largestChange = largest.reduce((most, change) => Math.max(most, change));
-  return { diagonal, innerProduct: sum(products), distance: Math.sqrt(sum(squares)), largestChange };
+  return { diagonal, innerProduct: sumOf(products), distance: Math.sqrt(sumOf(squares)), largestChange };
 }
 
 /** Above the magnitude of every eigenvalue. */
@@ -59,7 +58,7 @@ export function leastEigenvalue(device: TensorDevice, matrix: DeviceArray, bound
       );
     }
     const { innerProduct, diagonal } = await compare(device, matrix, power);
-    const least = innerProduct / sum(diagonal);
+    const least = innerProduct / sumOf(diagonal);
     return Math.abs(least) > ROUNDING * bound ? least : 0;
   });
 }

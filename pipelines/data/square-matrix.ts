@@ -1,6 +1,7 @@
 // A matrix that the user gives in place of data.
 import { DataError } from '../../kernels/errors.js';
 import { Pace } from '../../kernels/pace.js';
+import { submatrix as entriesOn } from '../../kernels/small-matrices.js';
 import { LabelledMatrix } from '../labelled-matrix.js';
 import { counted, quote } from '../wording.js';
 import { type Column, type Table, cellAt } from './table.js';
@@ -82,9 +83,7 @@ export function submatrix(matrix: LabelledMatrix, names: readonly string[], role
     if (positionOf.has(name)) return positionOf.get(name)!;
     throw new DataError('absent-column', `${role} has no column ${quote(name)}. Add it, or leave that column out.`);
   });
-  const part = new LabelledMatrix(names, new Float64Array(names.length ** 2));
-  positions.forEach((j, row) => positions.forEach((k, column) => part.set(row, column, matrix.get(j, k))));
-  return part;
+  return new LabelledMatrix(names, entriesOn(matrix.data, positions));
 }
 
 /** Rescales a covariance matrix to correlations in place, and returns its standard deviations. */

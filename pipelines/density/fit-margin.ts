@@ -1,5 +1,6 @@
 // Estimates the distribution of one column: probabilities for its tied values, and a density for the others.
 import type { HostSteps } from '../../kernels/host.js';
+import { sumOf } from '../../kernels/small-vectors.js';
 import type { ColumnSummary } from '../data/variables.js';
 import { type Knots, isInterval, tallyValues } from '../margins/quantiles.js';
 
@@ -19,8 +20,6 @@ const LEAST_OWN_VALUES = 10;
 const LEAST_ROWS_BETWEEN_KNOTS = 4;
 const STRAY_SHARE = 0.02;
 const STRAY_GAP = 2;
-
-const sumOf = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
 
 function findAtoms(column: ColumnSummary, { values, counts }: Knots): Set<number> {
   if (column.levels !== null) return new Set(values);

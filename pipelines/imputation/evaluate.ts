@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { DataError } from '../../kernels/errors.js';
+import { placeOfGreatest } from '../../kernels/small-vectors.js';
 import type { ColumnType } from '../data/column-types.js';
 import { Table } from '../data/table.js';
 import { type Data, toTable } from '../data/to-table.js';
@@ -69,7 +70,7 @@ async function hideCells(job: Job, table: Table, share: number): Promise<Table> 
 }
 
 function baselineOf({ scale, values, counts }: CodedColumn): number {
-  return scale?.valueAt(0) ?? values[counts.reduce((best, count, level) => (count > counts[best] ? level : best), 0)];
+  return scale?.valueAt(0) ?? values[placeOfGreatest(counts)];
 }
 
 function distance({ scale }: CodedColumn, guess: number, truth: number): number {

@@ -3,6 +3,7 @@
 import type { HostSteps } from '../../kernels/host.js';
 import type { Boxes, LocalResiduals, Neighbourhood } from '../../kernels/latent.js';
 
+import { sumOf } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { type CodedColumn, type Coding, decode, encode } from '../margins/coding.js';
 import type { Inference } from './copula.js';
@@ -97,10 +98,9 @@ function judgeColumns({ columns }: Coding, hidden: Entries, gains: Float64Array)
     sums[hidden.columns[cell]] += gain;
     squares[hidden.columns[cell]] += gain * gain;
   });
-  const total = (terms: readonly number[]): number => terms.reduce((sum, term) => sum + term, 0);
-  const allGain = total(sums) > LEAST_STANDARD_ERRORS.together * Math.sqrt(total(squares));
+  const allGain = sumOf(sums) > LEAST_STANDARD_ERRORS.together * Math.sqrt(sumOf(squares));
   const gainers = sums.map((sum, j) => sum > (allGain ? -1 : LEAST_STANDARD_ERRORS.alone) * Math.sqrt(squares[j]));
-  return { gain: total(sums.filter((_, j) => gainers[j])), gainers };
+  return { gain: sumOf(sums.filter((_, j) => gainers[j])), gainers };
 }
 
 /** `entries` are the rows that may serve as neighbours, in random order. */

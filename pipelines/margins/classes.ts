@@ -1,6 +1,7 @@
 // A nominal column has a latent coordinate for each class, and shows the greatest (Zhao 2022, chapter 7).
 import { solve } from 'ml-matrix';
 import type { HostSteps } from '../../kernels/host.js';
+import { normalDensity } from '../../kernels/scalars.js';
 
 const MOST_CLASSES = 20;
 const LEAST_COUNT = 3;
@@ -23,10 +24,6 @@ export function classShares(counts: readonly number[], classes: readonly number[
   return shares;
 }
 
-function density(x: number): number {
-  return Math.exp(-0.5 * x * x) / Math.sqrt(2 * Math.PI);
-}
-
 /** The chance that coordinate k is the greatest, and the derivatives of its logarithm by the means. */
 function winning(host: HostSteps, means: readonly number[], k: number): { chance: number; slopes: number[] } {
   let chance = 0;
@@ -34,10 +31,10 @@ function winning(host: HostSteps, means: readonly number[], k: number): { chance
   for (const u of GRID) {
     const leads = means.map((mean) => u + means[k] - mean);
     const below = leads.map((lead, l) => (l === k ? 1 : host.normalCdf(lead)));
-    const mass = below.reduce((product, share) => product * share, density(u) * (GRID[1] - GRID[0]));
+    const mass = below.reduce((product, share) => product * share, normalDensity(u) * (GRID[1] - GRID[0]));
     chance += mass;
     leads.forEach((lead, l) => {
-      const change = l === k || mass === 0 ? 0 : (mass * density(lead)) / below[l];
+      const change = l === k || mass === 0 ? 0 : (mass * normalDensity(lead)) / below[l];
       slopes[l] -= change;
       slopes[k] += change;
     });

@@ -1,6 +1,7 @@
 // The latent coordinates of a model's columns: from cells to boxes, and from latent values back to cells.
 import type { HostSteps } from '../../kernels/host.js';
 import { type Boxes, JOINT, LONE } from '../../kernels/latent.js';
+import { placeOfGreatest } from '../../kernels/small-vectors.js';
 import { firstNotBelow } from '../../kernels/sorted.js';
 import type { ModelColumn } from './columns.js';
 import type { Entries } from './entries.js';
@@ -147,7 +148,7 @@ export function decode(column: CodedColumn, latent: Float64Array, origin: number
   const scores = classes!.map(
     (group, level) => latent[origin + first + group] + Math.log(counts[level] / totals[group]) / ODDS_SLOPE,
   );
-  return values[scores.reduce((best, score, level) => (score > scores[best] ? level : best), 0)];
+  return values[placeOfGreatest(scores)];
 }
 
 /** As `decode`, but levels that share a class come in proportion to their counts. */

@@ -2,14 +2,11 @@
 import type { Batch, Entries } from '../../proximal/batches.js';
 import type { Descent, ProximalDevice } from '../../proximal/propose.js';
 import { BACKTRACK, CREDIT_KEPT, FIRST_STEP, FORBIDDEN, MOST_DECREMENT } from '../../proximal/rules.js';
+import { softThreshold } from '../../scalars.js';
 import { invert } from '../linear/cholesky.js';
 import { type Grid, gather, gridOver, mirror, newGrid } from '../linear/grid.js';
 import { multiply } from '../linear/product.js';
 import type { Workspace } from '../runtime/workspace.js';
-
-function softThreshold(value: number, threshold: number): number {
-  return Math.sign(value) * Math.max(0, Math.abs(value) - threshold);
-}
 
 /** One square of a batch. */
 class Square {

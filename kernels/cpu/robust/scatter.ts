@@ -1,5 +1,6 @@
 // Robust scales and correlations: an order statistic or two for each column and for each pair.
 import type { Scales, Scatter, ScatterPlan } from '../../robust.js';
+import { normalDensity } from '../../scalars.js';
 import { type Grid, mirror, newGrid } from '../linear/grid.js';
 import type { Workspace } from '../runtime/workspace.js';
 import { download, upload } from '../transfer.js';
@@ -15,10 +16,6 @@ const BALANCE_STEPS = 48;
 export interface Standardised extends Scales {
   readonly data: Grid;
   readonly counts: Int32Array;
-}
-
-export function normalDensity(x: number): number {
-  return Math.exp(-(x ** 2) / 2) / Math.sqrt(2 * Math.PI);
 }
 
 /** The scale of a standard normal, before its constant. */

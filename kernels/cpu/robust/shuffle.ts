@@ -1,9 +1,10 @@
 // The bias and the variance of a robust correlation under independence. Both depend on the shape of the columns.
 import type { Draws } from '../../contract.js';
 import type { NullEstimates, ScatterPlan } from '../../robust.js';
+import { normalDensity } from '../../scalars.js';
 import { placeStream } from '../latent/boxes.js';
 import type { Workspace } from '../runtime/workspace.js';
-import { COSTS, normalDensity, placePlan, standardise } from './scatter.js';
+import { COSTS, placePlan, standardise } from './scatter.js';
 import { keptSquare } from './trimmed-products.js';
 
 const ROUNDS = 48;

@@ -1,6 +1,7 @@
 // The sparse, positive definite correlation matrix near a given one (Xue, Ma and Zou 2012), by ADMM between a sparse
 // iterate and a definite one.
 import type { OnShare, Projection } from '../../robust.js';
+import { softThreshold } from '../../scalars.js';
 import { type Grid, gridOver, newGrid } from '../linear/grid.js';
 import { keepPositivePart } from '../linear/positive-part.js';
 import { leastEigenvalue, tridiagonalise } from '../linear/tridiagonal.js';
@@ -12,10 +13,6 @@ const LEAST_EIGENVALUE = 1e-5;
 const TOLERANCE = 1e-6;
 const MOST_ITERATIONS = 1000;
 const RELAXATION = 1.6;
-
-function soften(value: number, penalty: number): number {
-  return Math.abs(value) > penalty ? value - Math.sign(value) * penalty : 0;
-}
 
 function addToDiagonal({ data, rows }: Grid, amount: number): void {
   for (let at = 0; at < data.length; at += rows + 1) data[at] += amount;
@@ -40,13 +37,13 @@ export async function sparsify(
     return matrix;
   };
   // If plain thresholding is definite, this start is the fixed point.
-  const state = setUnitDiagonal(given.map((entry) => soften(entry, penalty)));
+  const state = setUnitDiagonal(given.map((entry) => softThreshold(entry, penalty)));
   const sparse = new Float64Array(given.length);
   const definite = newGrid(space, size);
   const convergence = new Convergence(TOLERANCE, onShare);
   let converged = false;
   for (let iteration = 0; iteration < MOST_ITERATIONS && !converged; iteration++) {
-    for (let at = 0; at < given.length; at++) sparse[at] = soften(given[at] + state[at], penalty) / 2;
+    for (let at = 0; at < given.length; at++) sparse[at] = softThreshold(given[at] + state[at], penalty) / 2;
     setUnitDiagonal(sparse);
     for (let at = 0; at < given.length; at++) definite.data[at] = 2 * sparse[at] - state[at];
     addToDiagonal(definite, -LEAST_EIGENVALUE);

@@ -1,5 +1,6 @@
 // Gaussian belief propagation: eliminating a forest from its leaves creates no new entry.
 import type { SparseSymmetric } from '../../../../kernels/contract.js';
+import { placeOfGreatest } from '../../../../kernels/small-vectors.js';
 
 export interface Peeling {
   /** The nodes of the forest, each before its parent. */
@@ -35,11 +36,7 @@ export function peel({ sources, targets, diagonal }: SparseSymmetric, given: rea
   for (const hub of given) remove(hub, hubs);
   while (order.length + hubs.length < diagonal.length && hubs.length <= most) {
     const leaf = leaves.pop();
-    if (leaf === undefined)
-      remove(
-        degrees.reduce((best, degree, node) => (degree > degrees[best] ? node : best), 0),
-        hubs,
-      );
+    if (leaf === undefined) remove(placeOfGreatest(degrees), hubs);
     else if (degrees[leaf] >= 0) remove(leaf, order);
   }
   return { order, uplinks, hubs };

@@ -1,5 +1,6 @@
 // Score matching in a family that works on the rows, with the correction for holes of Lin (2017, chapter 3).
 import type { ScoreFit } from '../../../../kernels/score-matching.js';
+import { sumOf } from '../../../../kernels/small-vectors.js';
 import type { Job } from '../../../job.js';
 import { extendedCharge } from '../../../selection/information.js';
 import type { Fitter, GraphFit } from '../../estimator.js';
@@ -23,8 +24,6 @@ export interface RowFit extends GraphFit {
   readonly frame: Frame;
   readonly multiplier: number;
 }
-
-const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
 
 export async function learnRows(
   job: Job,
@@ -68,7 +67,7 @@ export async function learnRows(
   function toGraphFit(model: ScoreFit, parameters: number, multiplier: number): RowFit {
     const { sources, targets, residual, iterations } = model;
     const weights = Float64Array.from(listEdgeTerms(family, model, names), family.weightOf);
-    const misfit = sum(model.losses);
+    const misfit = sumOf(model.losses);
     const fit = { sources, targets, weights, precision: null, misfit, parameters, residual, iterations };
     return { ...fit, model, frame, multiplier };
   }
@@ -84,7 +83,7 @@ export async function learnRows(
       if (model === null && lambda === settings.lambda) throw unboundedAt(lambda, descent, REMEDY);
       if (model === null) return null;
       // The effective number of a composite likelihood (Gao and Song 2010).
-      const edges = countsParameters ? sum(await loss.noiseGains(model)) : model.sources.length;
+      const edges = countsParameters ? sumOf(await loss.noiseGains(model)) : model.sources.length;
       return toGraphFit(model, terms * edges, descent.multiplier);
     },
     refit: openRefit(refitPlan, toGraphFit),
