@@ -1,5 +1,5 @@
 // The lasso in covariance form for a large matrix: solve on a working set, and widen that while others are pulled in.
-import { Lasso, lassoViolation, solveLasso } from './precision/lasso';
+import { Lasso, lassoViolation, layOutLasso, solveLasso } from './precision/lasso';
 import { combineRows } from './vectors';
 import { Doubles, Ints } from './views';
 
@@ -60,15 +60,8 @@ export function lassoScratchDoubles(size: i32): i32 {
 }
 
 function gatherMembers(gram: Gram, count: i32, ridge: f64, scratch: Doubles): Lasso {
-  const lasso = changetype<Lasso>(scratch);
-  lasso.size = count;
-  lasso.coefficients = scratch.from(4);
-  lasso.penalties = lasso.coefficients.from(count);
-  lasso.residuals = lasso.penalties.from(count);
-  lasso.direction = lasso.residuals.from(count);
-  lasso.image = lasso.direction.from(count);
-  lasso.support = changetype<Ints>(lasso.image.from(count));
-  lasso.gram = lasso.image.from(2 * count);
+  const lasso = layOutLasso(scratch, count);
+  lasso.coefficients = lasso.gram.from(count * count);
   const members = gram.members;
   for (let a = 0; a < count; a++) {
     const source = gram.entries.from(members[a] * gram.size);

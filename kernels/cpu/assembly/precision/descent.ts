@@ -2,7 +2,7 @@
 import { BAND, bandEnd } from '../linear/layout';
 import { addScaled, combineRows } from '../vectors';
 import { Doubles, Ints, isGiven } from '../views';
-import { Lasso, lassoViolation, listSupport, solveLasso } from './lasso';
+import { Lasso, lassoViolation, layOutLasso, listSupport, solveLasso } from './lasso';
 import { Regressions, predictRow } from './regressions';
 
 /** A visit shrinks the violation of a column's lasso by this factor; the next sweep moves its problem anyway. */
@@ -39,15 +39,8 @@ function setUpLasso(problem: Problem, regressions: Regressions, column: i32, lam
   const size = problem.size;
   const degree = regressions.degree(column);
   const neighbours = regressions.neighbours.from(regressions.starts[column]);
-  const lasso = changetype<Lasso>(scratch);
-  lasso.size = degree;
+  const lasso = layOutLasso(scratch, degree);
   lasso.coefficients = regressions.coefficients.from(regressions.starts[column]);
-  lasso.penalties = scratch.from(4);
-  lasso.residuals = lasso.penalties.from(degree);
-  lasso.direction = lasso.residuals.from(degree);
-  lasso.image = lasso.direction.from(degree);
-  lasso.support = changetype<Ints>(lasso.image.from(degree));
-  lasso.gram = lasso.image.from(2 * degree);
   const gram = lasso.gram;
   for (let a = 0; a < degree; a++) {
     const source = problem.covariance.from(neighbours[a] * size);

@@ -19,6 +19,19 @@ export class Lasso {
   image: Doubles;
 }
 
+/** Takes 4 + size * (size + 5) doubles of the scratch, with `gram` last. The caller gives it its `coefficients`. */
+export function layOutLasso(scratch: Doubles, size: i32): Lasso {
+  const lasso = changetype<Lasso>(scratch);
+  lasso.size = size;
+  lasso.penalties = scratch.from(4);
+  lasso.residuals = lasso.penalties.from(size);
+  lasso.direction = lasso.residuals.from(size);
+  lasso.image = lasso.direction.from(size);
+  lasso.support = changetype<Ints>(lasso.image.from(size));
+  lasso.gram = lasso.image.from(2 * size);
+  return lasso;
+}
+
 /** Lists the nonzero coefficients in `support`, with their values in `direction`. */
 export function listSupport(lasso: Lasso): i32 {
   let count = 0;
