@@ -12,7 +12,7 @@ import { findPatterns } from './likelihood.js';
 
 export const MOST_COUNT_COLUMNS = 10;
 export const LARGEST_COUNT = 100_000;
-export const MOST_PATTERNS = 50_000;
+const MOST_PATTERNS = 50_000;
 /** Of the variance over the mean: how far from 1 it must be, and by how many standard errors. */
 const DISPERSION = { ratio: 1.25, standardErrors: 3.5 };
 

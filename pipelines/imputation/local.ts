@@ -16,7 +16,7 @@ export interface Local extends Neighbourhood {
   readonly damping: number;
 }
 
-export const NEIGHBOURS = 32;
+const NEIGHBOURS = 32;
 const DAMPINGS = [5, 15, 45];
 const MOST_TRIAL_ROWS = 2000;
 /** For all columns together, or for one alone. */

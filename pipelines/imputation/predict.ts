@@ -29,7 +29,7 @@ export async function preparePredictor(job: Job, model: ImputationModel): Promis
   return { model, coding, inference: await prepareInference(job, coding, model.copula) };
 }
 
-export function* chunksWithHoles(cells: Cells, valuesPerRow: number): Generator<Int32Array> {
+function* chunksWithHoles(cells: Cells, valuesPerRow: number): Generator<Int32Array> {
   const hasHole = new Uint8Array(cells[0].length);
   for (const column of cells)
     for (let row = 0; row < column.length; row++) if (Number.isNaN(column[row])) hasHole[row] = 1;

@@ -31,7 +31,7 @@ export function streamWidthOf(column: ModelColumn): number {
   return Math.max(1, widthOf(column));
 }
 
-export function windowCoding(
+function windowCoding(
   host: HostSteps,
   { columns, plan, windows }: Pick<StreamState, 'columns' | 'plan' | 'windows'>,
 ): Coding<Window> {
