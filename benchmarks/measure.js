@@ -44,6 +44,13 @@ export function saveRows(name, rows) {
 
 export const saveTable = (name, table) => saveRows(name, table.toRecords().map(Object.values));
 
+/** The daily returns of 452 stocks, which come with the R package huge. */
+export function saveStocks() {
+  const file = saveRows('stocks.csv', [[0]]);
+  const job = `{ data(stockdata); write.csv(round(diff(log(stockdata$data)), 6), '${file}', row.names = FALSE) }`;
+  return secondsInR(['huge'], file, job) === null ? null : file;
+}
+
 export const figure = (value) => String(Number(value.toPrecision(3)));
 
 export function startTable(title, header) {

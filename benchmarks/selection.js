@@ -1,9 +1,9 @@
 // How well each criterion recovers simulated graphs: mean F1, or the number of edges where there are none to find.
-import { fitGraph, scoreRecovery, simulate } from 'sklar';
+import { simulate } from 'sklar';
 import { printRow, startTable } from './measure.js';
+import { experiment, seedsFrom } from './papers/repeat.js';
 
-const SEEDS = Array.from({ length: 10 }, (_, i) => 101 + i);
-const CRITERIA = ['refit', 'ebic', 'hbic', 'cv'];
+const CRITERIA = ['refit', 'ebic', 'hbic', 'cv', 'stars', 'stability'];
 const NOISE = { strength: 1e-9 };
 
 const DESIGNS = {
@@ -23,15 +23,14 @@ const DESIGNS = {
   'edges in noise, 30 x 60': { n: 30, p: 60, ...NOISE },
 };
 
+const estimateOf = await experiment({
+  data: Object.entries(DESIGNS).map(([name, design]) => ({ name, generate: (seed) => simulate({ ...design, seed }) })),
+  methods: CRITERIA.map((select) => ({ name: select, select })),
+  seeds: seedsFrom(101, 10),
+});
+
 startTable('Recovery', ['Design', ...CRITERIA]);
-for (const [name, design] of Object.entries(DESIGNS)) {
-  const totals = CRITERIA.map(() => 0);
-  for (const seed of SEEDS) {
-    const truth = await simulate({ ...design, seed });
-    for (const [position, select] of CRITERIA.entries()) {
-      const graph = await fitGraph(truth.table, { select });
-      totals[position] += design.strength === NOISE.strength ? graph.edges.length : scoreRecovery(graph, truth).f1;
-    }
-  }
-  printRow([name, ...totals.map((total) => (total / SEEDS.length).toFixed(2))]);
+for (const [name, { strength }] of Object.entries(DESIGNS)) {
+  const score = strength === NOISE.strength ? 'edges' : 'f1';
+  printRow([name, ...CRITERIA.map((select) => estimateOf(name, select, score).mean.toFixed(2))]);
 }

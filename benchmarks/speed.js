@@ -6,7 +6,7 @@ import { graphicalLasso, latentCorrelation, readTable, simulate } from 'sklar';
 import { measureDevice } from './device.js';
 import { measureEstimators } from './estimators.js';
 import { measureKernels } from './kernels.js';
-import { bestOf, figure, printRow, saveRows, saveTable, secondsInR, startTable } from './measure.js';
+import { bestOf, figure, printRow, saveRows, saveStocks, saveTable, secondsInR, startTable } from './measure.js';
 import { measureTraffic } from './traffic.js';
 
 const CLI = 'dist/src/cli/main.js';
@@ -14,13 +14,6 @@ const MIXED = ['skewed', 'binary', (share) => Math.floor(3 * share), 'truncated'
 const LATENTCOR = "latentcor(X, types = rep(c('con', 'bin', 'ter', 'tru'), 250))";
 
 const wideTable = async (options) => (await simulate({ n: 200, p: 1000, margins: MIXED, ...options })).table;
-
-/** The daily returns of 452 stocks, which come with the R package huge. */
-function saveStocks() {
-  const file = saveRows('stocks.csv', [[0]]);
-  const job = `{ data(stockdata); write.csv(round(diff(log(stockdata$data)), 6), '${file}', row.names = FALSE) }`;
-  return secondsInR(['huge'], file, job) === null ? null : file;
-}
 
 async function compare(job, ours, file, peers) {
   const [seconds] = await bestOf(5, ours);

@@ -1,10 +1,11 @@
 // Every graph method at its defaults, on the same tables: mean F1, the edges in pure noise, and the mean time.
 // Usage: node benchmarks/papers/recovery.js [--repeats N] [METHOD]...
 import { parseArgs } from 'node:util';
-import { DataError, fitGraph, scoreRecovery, simulate } from 'sklar';
+import { simulate } from 'sklar';
 import { randomSource, times } from '../../test/support/random.js';
 import { columnsOf, mapColumns, mean } from '../../test/support/tables.js';
-import { bestOf, printRow, startTable } from '../measure.js';
+import { printRow, startTable } from '../measure.js';
+import { experiment, seedsFrom } from './repeat.js';
 
 const SIZE = { n: 500, p: 60 };
 const GRAPH = { ...SIZE, graph: 'random', degree: 3, strength: 0.9, margins: 'normal' };
@@ -67,40 +68,25 @@ const METHODS = {
   'discrete, glasso': { method: 'discrete', form: 'glasso' },
 };
 
-/** Null if the method refuses such a table. */
-async function tryOn(truth, options) {
-  let graph;
-  try {
-    const [seconds] = await bestOf(1, async () => (graph = await fitGraph(truth.table, options)));
-    return { seconds, f1: scoreRecovery(graph, truth).f1, edges: graph.edges.length };
-  } catch (error) {
-    if (error instanceof DataError) return null;
-    throw error;
-  }
-}
-
-async function measure(options, truths, design) {
-  const trials = [];
-  for (const truth of truths) trials.push(await tryOn(truth, options));
-  if (trials.includes(null)) return { text: '–', seconds: [] };
-  const text =
-    design === 'Noise'
-      ? mean(trials.map(({ edges }) => edges)).toFixed(1)
-      : mean(trials.map(({ f1 }) => f1)).toFixed(2);
-  return { text, seconds: trials.map(({ seconds }) => seconds) };
-}
-
 const { values, positionals } = parseArgs({
   options: { repeats: { type: 'string', default: '10' } },
   allowPositionals: true,
 });
-const tables = {};
-for (const [design, make] of Object.entries(DESIGNS))
-  tables[design] = await Promise.all(times(Number(values.repeats), (repeat) => make(201 + repeat)));
+const names = positionals.length > 0 ? positionals : Object.keys(METHODS);
+const estimateOf = await experiment({
+  data: Object.entries(DESIGNS).map(([name, generate]) => ({ name, generate })),
+  methods: names.map((name) => ({ name, ...METHODS[name] })),
+  seeds: seedsFrom(201, Number(values.repeats)),
+});
 
 startTable('Recovery', ['Method', ...Object.keys(DESIGNS), 'Seconds']);
-for (const name of positionals.length > 0 ? positionals : Object.keys(METHODS)) {
-  const cells = [];
-  for (const [design, truths] of Object.entries(tables)) cells.push(await measure(METHODS[name], truths, design));
-  printRow([name, ...cells.map(({ text }) => text), mean(cells.flatMap(({ seconds }) => seconds)).toFixed(2)]);
+for (const name of names) {
+  const means = (score) => Object.keys(DESIGNS).map((design) => estimateOf(design, name, score)?.mean);
+  const scores = [
+    ...means('f1')
+      .slice(0, -1)
+      .map((f1) => f1?.toFixed(2)),
+    means('edges').at(-1)?.toFixed(1),
+  ];
+  printRow([name, ...scores.map((score) => score ?? '–'), mean(means('seconds').filter(Boolean)).toFixed(2)]);
 }

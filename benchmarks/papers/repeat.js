@@ -1,4 +1,5 @@
 // Repetitions of an experiment, as papers report them.
+import { runExperiment } from 'sklar';
 import { times } from '../../test/support/random.js';
 import { mean } from '../../test/support/tables.js';
 
@@ -25,3 +26,13 @@ export const repeat = (count, trial, digits = 3) => summarise(count, trial, digi
 
 /** The same with the standard error of the mean. */
 export const estimate = (count, digits, trial) => summarise(count, trial, digits, count);
+
+/** Runs an experiment, and returns the estimate of a score by the names of the data and the method. Undefined if a trial failed. */
+export async function experiment(spec, options) {
+  const { summary } = await runExperiment(spec, options);
+  const isWhole = ({ count }) => count === spec.seeds.length;
+  return (data, method, score) =>
+    summary.filter(isWhole).find((row) => row.data === data && row.method === method && row.score === score);
+}
+
+export const seedsFrom = (first, count) => times(count, (k) => first + k);

@@ -1,5 +1,6 @@
 // The latent correlation of Fan et al. (2017) and Yoon et al. (2020), for any pair of margins.
 import type { DeviceMatrix, Margin } from '../../kernels/contract.js';
+import { softThreshold } from '../../kernels/scalars.js';
 import { type Kind, marginOf } from '../data/column-types.js';
 import { hostCells } from '../data/source.js';
 import { type Variables, rankCells } from '../data/variables.js';
@@ -27,7 +28,7 @@ export async function latent(job: Job, variables: Ranked): Promise<Pointwise> {
 
 /** Half an observation nearer to 0. */
 export function softenTau(tau: number, rows: number): number {
-  return Math.sign(tau) * Math.max(0, Math.abs(tau) - 1 / rows);
+  return softThreshold(tau, 1 / rows);
 }
 
 /**

@@ -1,7 +1,7 @@
 // Correlations that outliers cannot move far: gMAD and gQNE (Lu, Han and Liu 2016), and trimmed products (Liu 2016).
 // They assume elliptical pairs, and not a copula. They run on the cpu device.
 import type { Scales, ScatterPlan } from '../../kernels/robust.js';
-import { total } from '../data/column-types.js';
+import { sumOf } from '../../kernels/small-vectors.js';
 import { warnWhere } from '../data/doubts.js';
 import type { Variables } from '../data/variables.js';
 import { type Job, STREAMS } from '../job.js';
@@ -33,7 +33,7 @@ interface Faults {
 function coarsenessOf({ columns, ranks }: Variables): number[] {
   return ranks.tallies.map((tally, j) => {
     const commonest = tally.reduce((most, count) => Math.max(most, count), 0);
-    return columns[j].type === 'continuous' || commonest < 2 ? 0 : commonest / total(tally);
+    return columns[j].type === 'continuous' || commonest < 2 ? 0 : commonest / sumOf(tally);
   });
 }
 

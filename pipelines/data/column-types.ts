@@ -1,5 +1,6 @@
 // The rule that gives a column its type, and the margin that a type implies. docs/methods.md states the rule.
 import type { Margin, Tally } from '../../kernels/contract.js';
+import { sumOf } from '../../kernels/small-vectors.js';
 
 export const COLUMN_TYPES = ['continuous', 'binary', 'ordinal', 'truncated', 'nominal'] as const;
 export type ColumnType = (typeof COLUMN_TYPES)[number];
@@ -27,12 +28,6 @@ interface Interior {
   readonly levels: number;
   readonly tiedShare: number;
   readonly largestCount: number;
-}
-
-export function total(tally: Tally): number {
-  let sum = 0;
-  for (let level = 0; level < tally.length; level++) sum += tally[level];
-  return sum;
 }
 
 function interiorOf(tally: Tally): Interior {
@@ -73,7 +68,7 @@ export function declaredKind(type: ColumnType, tally: Tally): Kind {
 }
 
 function discreteMargin(tally: Tally): Margin {
-  const observed = total(tally);
+  const observed = sumOf(tally);
   const leastCount = tally.length > MOST_SEGMENTS ? observed / MOST_SEGMENTS : 0;
   const shares = [0];
   for (let level = 1, below = 0, lastCut = 0; level < tally.length; level++) {
@@ -89,7 +84,7 @@ function discreteMargin(tally: Tally): Margin {
 export function marginOf({ type, truncation }: Kind, tally: Tally): Margin {
   if (type === 'continuous') return { shares: Float64Array.of(0, 1), continuous: 0 };
   if (truncation === null || tally.length < (truncation === 'both' ? 3 : 2)) return discreteMargin(tally);
-  const observed = total(tally);
+  const observed = sumOf(tally);
   const lower = truncation === 'upper' ? [] : [tally[0] / observed];
   const upper = truncation === 'lower' ? [] : [1 - tally[tally.length - 1] / observed];
   return { shares: Float64Array.of(0, ...lower, ...upper, 1), continuous: lower.length };

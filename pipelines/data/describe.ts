@@ -1,7 +1,8 @@
+import { sumOf } from '../../kernels/small-vectors.js';
 import { RUN_SCHEMAS, type Reported, type RunOptions, runJob } from '../job.js';
 import { parseOptions } from '../options.js';
 import { COLUMN_SCHEMAS, type ChosenColumn, type ColumnOptions, chooseColumns } from './column-options.js';
-import { type ColumnType, total } from './column-types.js';
+import { type ColumnType } from './column-types.js';
 import { type Obstacle, describeTypo, findObstacle, warnOfNames, warnOfObstacles } from './screening.js';
 import { hostCells } from './source.js';
 import { type Data, toTable } from './to-table.js';
@@ -55,7 +56,7 @@ export async function describeTable(data: Data, options?: DescribeOptions): Prom
       if (leftOut === null) return { ...summarise(column, tally, table.n), leftOut, range: rangeOf(column) };
       if (leftOut === 'typo') job.warn('typo', describeTypo(column), [column.name]);
       const type = leftOut === 'nominal' ? leftOut : null;
-      const counts = { distinct: tally.length, missing: table.n - total(tally) };
+      const counts = { distinct: tally.length, missing: table.n - sumOf(tally) };
       return { name: column.name, type, truncation: null, levels: null, ...counts, leftOut, range: rangeOf(column) };
     });
     return { n: table.n, columns };

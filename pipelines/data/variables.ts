@@ -1,11 +1,11 @@
 // From a table to the typed, ranked columns that an estimator works on.
 import type { Ranks, Tally } from '../../kernels/contract.js';
 import { DataError } from '../../kernels/errors.js';
-import { pickValues } from '../../kernels/small-vectors.js';
+import { pickValues, sumOf } from '../../kernels/small-vectors.js';
 import type { Job } from '../job.js';
 import { counted, listed, quote } from '../wording.js';
 import { type ChosenColumn, type ColumnSettings, chooseColumns } from './column-options.js';
-import { type Kind, declaredKind, inferKind, total } from './column-types.js';
+import { type Kind, declaredKind, inferKind } from './column-types.js';
 import { describeTypo, findObstacle, holdsCategories, warnOfNames, warnOfObstacles } from './screening.js';
 import { type Cells, type Source, hostCells } from './source.js';
 
@@ -76,7 +76,7 @@ export function summarise(column: ChosenColumn, tally: Tally, n: number): Column
     ...kindOf(column, tally),
     levels: labels,
     distinct: tally.length,
-    missing: n - total(tally),
+    missing: n - sumOf(tally),
   };
 }
 

@@ -1,4 +1,5 @@
 // The two tables of an experiment.
+import { sumOf } from '../../kernels/small-vectors.js';
 import type { Level } from './spec.js';
 
 /** All rows of a table have the same fields, with null where one does not apply. */
@@ -14,7 +15,7 @@ export interface Estimate {
 
 export function estimateOf(values: readonly number[]): Estimate {
   const count = values.length;
-  const mean = values.reduce((sum, value) => sum + value, 0) / count;
+  const mean = sumOf(values) / count;
   const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);
   return { count, mean, standardError: count > 1 ? Math.sqrt(squares / (count - 1) / count) : null };
 }

@@ -3,8 +3,6 @@ import type { HostSteps } from '../../kernels/host.js';
 import { firstNotBelow } from '../../kernels/sorted.js';
 import type { Kind } from '../data/column-types.js';
 
-export { firstNotBelow };
-
 export interface Scale {
   /** Writes the latent interval of a value, which is a point for a continuous one. */
   place(value: number, bounds: Float64Array): void;

@@ -9,9 +9,9 @@ import type { Descent, DescentOptions, Fitted } from './tasks.js';
 const LEAST_EDGES = 20;
 /**
  * The instability is at most 4 times the graphs' density, and mostly reaches the bound soon after it can. So the first
- * leg goes on from there until the penalty has fallen by this factor. Each further leg squares the factor.
+ * leg goes on from there until the penalty has fallen by this factor. So does the second, and each further one squares it.
  */
-const FALL = 0.82;
+const FALL = 0.78;
 
 export class Descents {
   readonly failures: TaskFailure[] = [];
@@ -49,18 +49,17 @@ export class Descents {
     }));
   }
 
-  /** The next leg of those that are behind. A subsample that fails, or belongs to another shard, is dropped whole. */
-  async descend(): Promise<void> {
+  /** The next leg of those that lack some of the next `wanted` penalties. A subsample that fails, or belongs to another shard, is dropped whole. */
+  async descend(wanted = Infinity): Promise<void> {
     const { resampler, lambdas, depth: least } = this;
     const { rows } = resampler.subsampling;
     const tasks = [...this.legs].flatMap(([index, legs]) => {
       const depth = depthOf(legs);
-      const isAhead = depth > least && lambdas[depth - 1] <= FALL * lambdas[least - 1];
-      if (isAhead || depth === lambdas.length || legs.at(-1)?.isCutShort) return [];
+      if (depth >= least + wanted || depth === lambdas.length || legs.at(-1)?.isCutShort) return [];
       const end =
         depth === 0
           ? { edges: this.edges, fall: FALL }
-          : { edges: 0, fall: Math.min(1, (FALL ** (2 ** legs.length) * lambdas[depth - 1]) / lambdas[depth]) };
+          : { edges: 0, fall: Math.min(1, (FALL ** (2 ** (legs.length - 1)) * lambdas[depth - 1]) / lambdas[depth]) };
       const task = resampler.task<DescentOptions>('descent', index, {
         scheme: 'subsample',
         rows,

@@ -1,4 +1,5 @@
 // How often each pair is an edge among resamples.
+import { sumOf } from '../../kernels/small-vectors.js';
 import type { NamedPair, Resampled, Resampler } from './resampler.js';
 import type { Resample } from './tasks.js';
 
@@ -43,5 +44,5 @@ export function weightsByKey(resamples: readonly Resample[]): Map<number, number
 
 /** A pair counts as 0 where it is no edge. */
 export function meanWeight(weights: readonly number[], count: number): number {
-  return weights.reduce((sum, weight) => sum + weight, 0) / count;
+  return sumOf(weights) / count;
 }

@@ -38,6 +38,12 @@ function judge(descents: Descents, size: number, bound: number): Verdict {
   return { instabilities, isReached: false, ...stable };
 }
 
+/** If the instability goes on rising as it last did. */
+function pointsToBound(instabilities: readonly number[], bound: number): number {
+  const [before, last] = [0, ...instabilities].slice(-2);
+  return last > before ? Math.ceil((bound - last) / (last - before)) : Infinity;
+}
+
 function openDescents(resampler: Resampler, { largestPenalty }: Fitter): [Descents, number[]] {
   const lambdas = largestPenalty === 0 ? [0] : penaltiesOf(largestPenalty, resampler.plan.settings);
   return [new Descents(resampler, lambdas), lambdas];
@@ -66,9 +72,9 @@ export async function selectByStars(
   const { job, data, plan } = resampler;
   const { instability: threshold, tolerance } = plan.settings;
   const [descents, lambdas] = openDescents(resampler, fitter);
-  let verdict: Verdict;
+  let verdict: Verdict | undefined;
   do {
-    await descents.descend();
+    await descents.descend(verdict && pointsToBound(verdict.instabilities, threshold));
     resampler.checkEnough(descents.fits.length, descents.failures);
     verdict = judge(descents, data.names.length, threshold);
   } while (!verdict.isReached && !descents.isOver);

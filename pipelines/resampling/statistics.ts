@@ -1,4 +1,5 @@
 // Summaries of a statistic over resamples.
+import { sumOf } from '../../kernels/small-vectors.js';
 
 export interface Interval {
   readonly low: number;
@@ -26,7 +27,7 @@ export function sparseCorrelation(
   second: ReadonlyMap<number, number>,
   length: number,
 ): number | null {
-  const total = (values: ReadonlyMap<number, number>): number => [...values.values()].reduce((sum, x) => sum + x, 0);
+  const total = (values: ReadonlyMap<number, number>): number => sumOf([...values.values()]);
   function moments(
     left: ReadonlyMap<number, number>,
     right: ReadonlyMap<number, number>,

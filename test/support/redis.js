@@ -1,16 +1,7 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { Redis } from 'ioredis';
 import { onTestFinished } from 'vitest';
 import { startProgram, until } from './command.js';
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
+import { freePort } from './ports.js';
 
 /** A server on loopback that stores nothing, and ends with the test. `settings` may depend on its port. */
 export async function startRedis(settings = () => []) {

@@ -1,8 +1,8 @@
 // Builds a table from the records below a header.
+import { firstNotBelow } from '../../../kernels/sorted.js';
 import { DataError } from '../../../kernels/errors.js';
 import { ColumnBuilder } from '../../../pipelines/data/column-builder.js';
 import { type Remark, Table, checkSize } from '../../../pipelines/data/table.js';
-import { firstNotBelow } from '../../../pipelines/margins/quantiles.js';
 import { counted, quote } from '../../../pipelines/wording.js';
 import { unguardFormula } from '../formula-guard.js';
 import type { Layout } from './layout.js';

@@ -8,7 +8,8 @@ import { fitGraph, runExperiment, simulate, writeResult } from '../../../src/ind
 import { lacking } from '../../support/awkward.js';
 import { start, until } from '../../support/command.js';
 import { scratchFolder } from '../../support/files.js';
-import { freePort, startRedis } from '../../support/redis.js';
+import { freePort } from '../../support/ports.js';
+import { startRedis } from '../../support/redis.js';
 import { describeNeeding } from '../../support/requirements.js';
 
 const { path } = scratchFolder();
@@ -65,7 +66,7 @@ describeNeeding('the queue', lacking('redis-server', '--version'), () => {
     onTestFinished(() => monitor.disconnect());
     monitor.on(
       'monitor',
-      (_time, [command, key, field]) => /^sklar:data/.test(key) && field === '0' && sent.push(command),
+      (_time, [command, key, field]) => key?.startsWith('sklar:data') && field === '0' && sent.push(command),
     );
     const workers = [await serve(redis.url), await serve(redis.url)];
     for (const seed of [1, 2])
