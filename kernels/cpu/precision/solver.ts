@@ -30,7 +30,8 @@ export interface Proposer {
 }
 
 interface Request extends FitRequest {
-  readonly kind: 'penalised' | 'refit';
+  /** Whose warm start it takes and replaces. */
+  readonly kind: 'penalised' | 'refit' | 'pruned';
   readonly graph: SparseSymmetric | null;
 }
 
@@ -55,6 +56,7 @@ export class CpuPrecisionSolver implements PrecisionSolver {
     this.starts = {
       penalised: new WarmStart(space.child(), this.size),
       refit: new WarmStart(space.child(), this.size),
+      pruned: new WarmStart(space.child(), this.size),
     };
   }
 
@@ -74,12 +76,14 @@ export class CpuPrecisionSolver implements PrecisionSolver {
   refit({ sources, targets }: Pairs): Promise<PrecisionFit | null> {
     const variances = new Float64Array(this.size).fill(1);
     const graph = { sources, targets, values: new Float64Array(sources.length).fill(1), diagonal: variances };
-    return this.fit({ kind: 'refit', lambda: 0, graph, variances }, componentsOfGraph(this.size, graph));
+    // Selection refits each graph whole and then pruned, and each is much nearer to the last of its own sort.
+    const kind = 2 * sources.length < this.starts.refit.precision.values.length ? 'pruned' : 'refit';
+    return this.fit({ kind, lambda: 0, graph, variances }, componentsOfGraph(this.size, graph));
   }
 
   private async fit(request: Request, components: Int32Array[]): Promise<PrecisionFit | null> {
     const { problem } = this;
-    const proposer = request.kind === 'refit' && this.proposer?.skipsRefits ? null : this.proposer;
+    const proposer = request.graph !== null && this.proposer?.skipsRefits ? null : this.proposer;
     const previous = this.starts[request.kind].precision;
     const proposal = proposer && (await propose(proposer.device, problem, request, components, previous));
     const blocks = packBlocks(components);
