@@ -4,6 +4,7 @@ import { pairsOfKeys } from '../../kernels/pairs.js';
 import type { Fitter, GraphFit } from '../graph/estimator.js';
 import { type Selection, selectPenalty } from '../selection/path.js';
 import type { Task } from '../tasks/task.js';
+import { rounded } from '../wording.js';
 import { type Subsamples, listFrequencies, meanWeight, weightsByKey } from './frequencies.js';
 import type { Resampler } from './resampler.js';
 import type { Resample, ResampleOptions } from './tasks.js';
@@ -35,6 +36,11 @@ export async function selectByStability(
   );
   const resamples = results.map(({ value }) => value);
   const account = resampler.account('subsample', resamples, failures);
+
+  if (plan.estimator.input === 'matrix' && lambda < 1 / Math.sqrt(data.n)) {
+    const problem = `The penalty ${rounded(lambda)} is under the noise of a correlation of ${data.n} rows, so chance edges can be stable too.`;
+    job.warn('low-penalty', `${problem} Raise \`lambda\`, or lower \`subsampleRows\`.`);
+  }
 
   const stable = [...weightsByKey(resamples)]
     .filter(([, weights]) => weights.length / account.count > threshold)
