@@ -39,7 +39,7 @@ function scoreGraph(graph: GraphResult, truth: Truth): Scores {
   return {
     ...(truth.edges && scoreRecovery(graph, truth.edges)),
     edges: graph.edges.length,
-    penalty: graph.lambda,
+    chosenLambda: graph.lambda,
     ...(truth.correlation && {
       correlationError: repair && correlation && correlationError(correlation, truth.correlation),
     }),

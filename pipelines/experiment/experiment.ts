@@ -66,8 +66,16 @@ async function planTrials(
   const spec = await parseSpec(given);
   const seeds =
     spec.seeds ?? Array.from({ length: spec.replicates ?? DEFAULT_REPLICATES }, (_, index) => taskSeed(seed, index));
-  const methods = await cellsOf('methods', spec.methods, methodCells);
+  const named = await cellsOf('methods', spec.methods, methodCells);
   const tables = await cellsOf('data', spec.data, (entry) => dataCells(entry, seeds, readFiles));
+  const ofData = new Set(tables.flatMap(({ labels }) => Object.keys(labels)));
+  const methods = named.map((cell) => {
+    const labels = Object.entries(cell.labels).map(([name, level]) => [
+      ofData.has(name) ? `method.${name}` : name,
+      level,
+    ]);
+    return { ...cell, labels: Object.fromEntries(labels) as MethodCell['labels'] };
+  });
   const count = tables.length * methods.length * seeds.length;
   if (count > MOST_TRIALS)
     throw new LimitError('too-large', `The experiment has ${count} trials, and the limit is ${MOST_TRIALS}. Split it.`);

@@ -30,7 +30,8 @@ interface SampleFacts {
   readonly edges: readonly (readonly string[])[] | null;
 }
 
-export function packSample({ columns, remarks }: Table, edges: SampleFacts['edges']): Packed {
+export function packSample(table: Table, edges: SampleFacts['edges']): Packed {
+  const { columns, remarks } = table;
   const described = columns.map(({ name, labels, typo, style, order, notes }) => ({
     name,
     labels,

@@ -12,8 +12,8 @@ export interface EdgeInterval extends EdgeFrequency {
   readonly weight: number;
   /** These three count a weight of 0 for each sample without the edge. */
   readonly mean: number;
-  readonly low: number;
-  readonly high: number;
+  readonly lower: number;
+  readonly upper: number;
 }
 
 export interface Bootstrap extends Resampled {

@@ -2,8 +2,8 @@
 import { sumOf } from '../../kernels/small-vectors.js';
 
 export interface Interval {
-  readonly low: number;
-  readonly high: number;
+  readonly lower: number;
+  readonly upper: number;
 }
 
 /** The percentile interval of the values and so many more zeros. Quantiles lie at (count + 1) share, R's type 6. */
@@ -18,7 +18,7 @@ export function centralInterval(values: readonly number[], coverage: number, zer
     const [below, above] = [at(Math.floor(place)), at(Math.ceil(place))];
     return below + (place % 1) * (above - below);
   }
-  return { low: quantile((1 - coverage) / 2), high: quantile((1 + coverage) / 2) };
+  return { lower: quantile((1 - coverage) / 2), upper: quantile((1 + coverage) / 2) };
 }
 
 /** Pearson's correlation of two lists of `length` values, of which only the nonzeros are given. Null if one is constant. */

@@ -84,14 +84,14 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
     'predict pairs.json new.csv --block right',
   ],
   components: [
-    'components survey.csv --components 3 --out loadings.svg --scores scores.csv --save components.json',
+    'components survey.csv --components 3 --out loadings.svg --scores-out scores.csv --save components.json',
     'components survey.csv --nonzeros 3 --folds 10',
     'components survey.csv --method pmd --bound 1.5 --correlation trimmed --trim 0.05',
     'components survey.csv --method elastic-net --lambda 0.3',
     'components survey.csv --method fantope --correlation gmad --quantile 0.5',
   ],
   canonical: [
-    'canonical genes.csv microbes.csv --pairs 2 --scores scores.csv --out weights.svg',
+    'canonical genes.csv microbes.csv --pairs 2 --scores-out scores.csv --out weights.svg',
     'canonical survey.csv --left age,income --right visits,children --select bic2 --save pairs.json',
     'canonical survey.csv --left age,income --lambda 0.1 --folds 10',
   ],

@@ -38,8 +38,8 @@ export async function withProgress<Result>(
   function update(now = performance.now()): void {
     if (now < nextUpdate) return;
     nextUpdate = now + between;
-    process.stderr.write(`${erase}${duration(now - start)}  ${line}${isTTY ? '' : '\n'}`);
     if (isTTY) erase = ERASE_LINE;
+    process.stderr.write(`${erase}${duration(now - start)}  ${line}${isTTY ? '' : '\n'}`);
   }
   // While other threads or machines work, nothing else would move the clock.
   const timer = setInterval(update, 1000).unref();

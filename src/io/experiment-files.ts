@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { DataError } from '../../kernels/errors.js';
 import type { ReadFiles } from '../../pipelines/experiment/cells.js';
-import type { ExperimentSpec, Sample } from '../../pipelines/experiment/spec.js';
+import { type ExperimentSpec, type Sample, within } from '../../pipelines/experiment/spec.js';
 import { parseOptions } from '../../pipelines/options.js';
 import { type Source, withInput } from './read/input.js';
 import { wholeText } from './read/json.js';
@@ -36,9 +36,15 @@ export async function readSample(
 ): Promise<Sample> {
   const table = await readTable(resolve(folder, file), { ...read, signal });
   if (truth === undefined) return { table };
-  const edges = await readTable(resolve(folder, truth), { header: true, keepCase: true, signal });
-  if (!edges.names.includes('source') || !edges.names.includes('target'))
-    throw new DataError('bad-data', `${truth} must list the true edges, under the headings source and target.`);
-  const targets = edges.column('target');
-  return { table, edges: edges.column('source').map((source, row) => [String(source), String(targets[row])]) };
+  const edges = await within(truth, () => readTable(resolve(folder, truth), { header: true, keepCase: true, signal }));
+  const [sources, targets] = ['source', 'target'].map((heading) => {
+    const name = edges.names.find((own) => own.toLowerCase() === heading);
+    if (name === undefined)
+      throw new DataError('bad-data', `${truth} must list the true edges, under the headings source and target.`);
+    const cells = edges.column(name);
+    if (cells.includes(null))
+      throw new DataError('bad-data', `Edge ${cells.indexOf(null) + 1} of ${truth} has no ${heading}. Give it one.`);
+    return cells.map(String);
+  });
+  return { table, edges: sources.map((source, row) => [source, targets[row]]) };
 }

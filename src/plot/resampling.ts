@@ -38,17 +38,17 @@ export function drawFrequencies({ edges, count, threshold }: Subsamples, isSelec
 export function drawIntervals({ edges, count, coverage }: Bootstrap): Drawing {
   const shown = edges.slice(0, INTERVALS.most).toSorted((a, b) => b.weight - a.weight || b.mean - a.mean);
   const names = shown.map(({ source, target }) => `${labelOf(source)} – ${labelOf(target)}`);
-  const values = shown.flatMap(({ weight, low, high }) => [weight, low, high]);
+  const values = shown.flatMap(({ weight, lower, upper }) => [weight, lower, upper]);
   const [least, greatest] = [Math.min(0, ...values), Math.max(0, ...values)];
   const along = scaleLinear([least, least < greatest ? greatest : 1], RIGHTWARDS).nice();
   const bottom = INTERVALS.head + INTERVALS.step * shown.length;
   const right = PANEL.width + INTERVALS.shareWidth;
-  const rows = shown.map(({ weight, low, high, frequency }, k): Child => {
+  const rows = shown.map(({ weight, lower, upper, frequency }, k): Child => {
     const y = INTERVALS.head + INTERVALS.step * (k + 0.5);
     const colour = weight === 0 ? INK.soft : weight < 0 ? SIGNS.negative : SIGNS.positive;
     return [
       caption(names[k], -8, y, ENDING),
-      segment(along(low), y, along(high), y, { stroke: colour, 'stroke-width': 2, 'stroke-opacity': 0.6 }),
+      segment(along(lower), y, along(upper), y, { stroke: colour, 'stroke-width': 2, 'stroke-opacity': 0.6 }),
       emptyElement('circle', { cx: along(weight), cy: y, r: 3, stroke: colour, fill: weight === 0 ? '#fff' : colour }),
       caption(frequency.toFixed(2), right, y, ENDING),
     ];
@@ -78,15 +78,15 @@ export function drawIntervals({ edges, count, coverage }: Bootstrap): Drawing {
 
 export function drawCaseDropping({ levels, coefficients }: CaseDropping): Drawing {
   const along = scaleLinear([0, 0.8], RIGHTWARDS);
-  const up = scaleLinear([Math.min(0, ...levels.map(({ low }) => low)), 1], UPWARDS);
+  const up = scaleLinear([Math.min(0, ...levels.map(({ lower }) => lower)), 1], UPWARDS);
   const statistics = [...new Set(levels.map(({ statistic }) => statistic))];
   const panels = statistics.map((statistic, k) => {
     const own = levels.filter((level) => level.statistic === statistic);
-    const curve = (field: 'mean' | 'low' | 'high'): Place[] =>
+    const curve = (field: 'mean' | 'lower' | 'upper'): Place[] =>
       own.map((level) => [along(level.dropped), up(level[field])]);
     return moved(0, k * (PANEL.height + PANEL.gap), [
       drawFrame('Correlation with all rows', up, up.ticks(5)),
-      drawCurve([...curve('low'), ...curve('high').toReversed()], {
+      drawCurve([...curve('lower'), ...curve('upper').toReversed()], {
         fill: SIGNS.positive,
         'fill-opacity': 0.15,
         stroke: 'none',

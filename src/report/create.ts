@@ -36,11 +36,9 @@ export async function buildReport(
   cluster: Cluster,
   command?: Origin,
 ): Promise<Report> {
-  const { title } = parseOptions(
-    { ...GRAPH_SCHEMAS, title: v.optional(v.string('text'), 'Dependence report') },
-    options,
-  );
   refuseUnused(options, ['tiled'], 'in a report, which draws the whole matrix');
+  const { tiled: _tiled, ...schemas } = GRAPH_SCHEMAS;
+  const { title } = parseOptions({ ...schemas, title: v.optional(v.string('text'), 'Dependence report') }, options);
   const { title: _title, ...graphOptions } = options;
   const plan = await planGraph({ ...graphOptions, tiled: false });
   const { columns, drop, types, levels, threads, signal, onProgress } = graphOptions;

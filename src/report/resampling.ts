@@ -42,8 +42,8 @@ export function resamplingSections({
       toSvg(drawIntervals(bootstrap)),
       pairTable(bootstrap.edges, {
         Weight: ({ weight }) => weight,
-        Low: ({ low }) => low,
-        High: ({ high }) => high,
+        Lower: ({ lower }) => lower,
+        Upper: ({ upper }) => upper,
         Frequency: ({ frequency }) => frequency,
       }),
     ],

@@ -65,13 +65,13 @@ export function edgeFigures({ subsamples, bootstrap }: ResampledGraph): {
   return {
     headings: [
       ...(subsamples ? ['subsampleFrequency'] : []),
-      ...(bootstrap ? ['low', 'high', 'bootstrapFrequency'] : []),
+      ...(bootstrap ? ['lower', 'upper', 'bootstrapFrequency'] : []),
     ],
     of(edge) {
-      const { low = 0, high = 0, frequency = 0 } = (bootstrap && inBootstrap(edge)) ?? {};
+      const { lower = 0, upper = 0, frequency = 0 } = (bootstrap && inBootstrap(edge)) ?? {};
       return [
         ...(subsamples ? [inSubsamples(edge)?.frequency ?? 0] : []),
-        ...(bootstrap ? [low, high, frequency] : []),
+        ...(bootstrap ? [lower, upper, frequency] : []),
       ];
     },
   };
@@ -95,9 +95,10 @@ export function viewScheme(graph: ResampledGraph, field: keyof Resampling): Cont
   const { subsamples, bootstrap, caseDropping } = graph;
   const rows = {
     subsamples: () => recordRows(subsamples!.edges, ['source', 'target', 'frequency']),
-    bootstrap: () => recordRows(bootstrap!.edges, ['source', 'target', 'weight', 'mean', 'low', 'high', 'frequency']),
+    bootstrap: () =>
+      recordRows(bootstrap!.edges, ['source', 'target', 'weight', 'mean', 'lower', 'upper', 'frequency']),
     caseDropping: () =>
-      recordRows(caseDropping!.levels, ['statistic', 'dropped', 'count', 'mean', 'low', 'high', 'above']),
+      recordRows(caseDropping!.levels, ['statistic', 'dropped', 'count', 'mean', 'lower', 'upper', 'above']),
   };
   return {
     document: () => graph[field]!,

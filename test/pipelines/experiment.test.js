@@ -24,7 +24,7 @@ test('each trial is what the library gives for its seed, and the summary has the
     });
     expect(row).toMatchObject({
       ...scoreRecovery(graph, truth),
-      penalty: graph.lambda,
+      chosenLambda: graph.lambda,
       seed: 7_000_000 + replicate,
       failure: null,
     });
@@ -77,6 +77,15 @@ test("the caller's tables are scored, whole or in part, by graphs and by models"
   expect(
     new Set([...scoresOf('part', 'regression', 'baseline'), scoresOf('given', 'regression', 'baseline')[0]]).size,
   ).toBe(3);
+});
+
+test('an option that both grids vary has a column for each', async () => {
+  const { trials } = await runExperiment({
+    data: [{ simulate: { graph: 'hub', p: 4, margins: 'binary' }, grid: { degree: [3] } }],
+    methods: [{ method: 'discrete', grid: { degree: [1] } }],
+    replicates: 1,
+  });
+  expect(trials).toMatchObject([{ degree: 3, 'method.degree': 1, failure: null }]);
 });
 
 test('a trial that fails keeps its row and its seed, and the others go on', async () => {

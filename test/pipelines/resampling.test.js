@@ -101,7 +101,7 @@ describe('the bootstrap', () => {
     for (const edge of bootstrap.edges) {
       const weights = graphs.map((graph) => graph.get(nameOf(edge)) ?? 0).toSorted((a, b) => a - b);
       const expected = [weights[1], weights[7], mean(weights), mean(weights.map((weight) => weight !== 0))];
-      expect([edge.low, edge.high, edge.mean, edge.frequency]).toEqual(
+      expect([edge.lower, edge.upper, edge.mean, edge.frequency]).toEqual(
         expected.map((value) => expect.closeTo(value, 6)),
       );
     }
@@ -115,7 +115,7 @@ describe('the bootstrap', () => {
       const weights = weightsOf({ edges });
       hits.push(
         ...bootstrap.edges.map(
-          (edge) => edge.low <= (weights.get(nameOf(edge)) ?? 0) && (weights.get(nameOf(edge)) ?? 0) <= edge.high,
+          (edge) => edge.lower <= (weights.get(nameOf(edge)) ?? 0) && (weights.get(nameOf(edge)) ?? 0) <= edge.upper,
         ),
       );
     }

@@ -54,7 +54,7 @@ test('a regression writes its weights, and predicts a piped row with an interval
 });
 
 test('components write the scores that their saved model gives', () => {
-  const flags = ['--nonzeros', '3', '--scores', path('scores.csv'), '--save', path('components.json')];
+  const flags = ['--nonzeros', '3', '--scores-out', path('scores.csv'), '--save', path('components.json')];
   expect(sklar(['components', file, ...flags]).stdout).toMatch(/PC1: \d+\.\d% of the variance, with 3 weights/);
   expect(headerOf('scores.csv')).toBe('id,PC1,PC2');
   expect(sklar(['predict', path('components.json'), file]).stdout).toBe(readFileSync(path('scores.csv'), 'utf8'));
@@ -63,7 +63,7 @@ test('components write the scores that their saved model gives', () => {
 test('canonical pairs come from one file or from two', () => {
   const { height, income, ...others } = survey(120, 1);
   const files = [saveColumns('left.csv', { height, income }), saveColumns('right.csv', others)];
-  const { pairs } = json('canonical', ...files, '--scores', path('pairs.csv'));
+  const { pairs } = json('canonical', ...files, '--scores-out', path('pairs.csv'));
   expect(pairs[0].correlation).toBeGreaterThan(0.7);
   expect(json('canonical', file, '--left', 'height,income').pairs).toEqual(pairs);
   expect(headerOf('pairs.csv')).toBe('left1,right1');

@@ -9,7 +9,7 @@ import { type ModelFlags, addModelFlags, presentModel } from '../models/present.
 import { scoreBothBlocks } from '../models/rows.js';
 import { PLOTTED, TABULAR, checkOutputs, inFormats, writeIfNamed } from '../output.js';
 
-type CanonicalFlags = ModelFlags & CanonicalOptions & { readonly scores?: string };
+type CanonicalFlags = ModelFlags & CanonicalOptions & { readonly scoresOut?: string };
 
 export function define(command: Command): void {
   addTableFlags(command, { choosesColumns: false })
@@ -21,20 +21,20 @@ export function define(command: Command): void {
     .option('--select <name>', `how to choose the penalties: ${choices(SELECTIONS, 'cv')}`)
     .option('--lambda <penalty>', 'one penalty for both blocks; 0 gives the classical analysis', toNumber);
   addModelFlags(command)
-    .option('--scores <file>', "write each row's scores")
-    .action(async (file: string, second: string | undefined, { save, scores, ...flags }: CanonicalFlags) => {
+    .option('--scores-out <file>', "write each row's scores")
+    .action(async (file: string, second: string | undefined, { save, scoresOut, ...flags }: CanonicalFlags) => {
       if (second !== undefined) refuseUnused(flags, ['right'], 'with a second file');
-      await checkOutputs([...inFormats(PLOTTED, flags.out), ...inFormats(TABULAR, scores), save], [file, second]);
+      await checkOutputs([...inFormats(PLOTTED, flags.out), ...inFormats(TABULAR, scoresOut), save], [file, second]);
       const model = await analyse<CanonicalOptions, Canonical>(
         file,
         flags,
         async (table, options) => {
           const other = second === undefined ? null : await readSource(second, readOptions(flags), 'keep-inner');
           const fitted = await fitCanonical(table, other ? { ...options, right: other } : options);
-          if (scores === undefined) return fitted;
+          if (scoresOut === undefined) return fitted;
           const { device, threads, seed } = options;
           await writeIfNamed(
-            scores,
+            scoresOut,
             await scoreBothBlocks(fitted, table, other ?? table, { device, threads, seed }),
             flags,
           );

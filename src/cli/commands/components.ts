@@ -18,21 +18,27 @@ export function define(command: Command): void {
     .option('--lambda <share>', 'the penalty, from 0 to 1, for elastic-net and fantope (default: the same)', toNumber);
   addEstimateFlags(command, MODEL_CORRELATIONS, 'latent');
   addModelFlags(command)
-    .option('--scores <file>', "write each row's scores")
-    .action(async (file: string, { save, scores, ...flags }: ModelFlags & ComponentOptions & { scores?: string }) => {
-      await checkOutputs([...inFormats(PLOTTED, flags.out), ...inFormats(TABULAR, scores), save], [file]);
-      const model = await analyse<ComponentOptions, Components>(
-        file,
-        flags,
-        async (table, options) => {
-          const fitted = await fitComponents(table, options);
-          const { device, threads, seed, onProgress } = options;
-          if (scores !== undefined)
-            await writeIfNamed(scores, await applyModel(fitted, table, { device, threads, seed, onProgress }), flags);
-          return fitted;
-        },
-        scores === undefined ? 'skip' : 'keep-inner',
-      );
-      await presentModel(model, save, flags);
-    });
+    .option('--scores-out <file>', "write each row's scores")
+    .action(
+      async (file: string, { save, scoresOut, ...flags }: ModelFlags & ComponentOptions & { scoresOut?: string }) => {
+        await checkOutputs([...inFormats(PLOTTED, flags.out), ...inFormats(TABULAR, scoresOut), save], [file]);
+        const model = await analyse<ComponentOptions, Components>(
+          file,
+          flags,
+          async (table, options) => {
+            const fitted = await fitComponents(table, options);
+            const { device, threads, seed, onProgress } = options;
+            if (scoresOut !== undefined)
+              await writeIfNamed(
+                scoresOut,
+                await applyModel(fitted, table, { device, threads, seed, onProgress }),
+                flags,
+              );
+            return fitted;
+          },
+          scoresOut === undefined ? 'skip' : 'keep-inner',
+        );
+        await presentModel(model, save, flags);
+      },
+    );
 }

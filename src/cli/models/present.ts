@@ -10,9 +10,10 @@ export interface ModelFlags extends TableFlags {
   readonly save?: string;
 }
 
-/** Call it within the group of the model's flags. */
 export function addModelFlags(command: Command): Command {
-  command.option('--folds <count>', 'of the cross-validation, from 3 to 10 (default: 5)', toNumber);
+  command
+    .optionsGroup('Validation:')
+    .option('--folds <count>', 'of the cross-validation, from 3 to 10 (default: 5)', toNumber);
   return addRunFlags(command, 'the weights (.csv, .tsv), their plot (.svg)').option(
     '--save <file>',
     'write the model as JSON, for sklar predict',
