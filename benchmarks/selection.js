@@ -31,6 +31,6 @@ const estimateOf = await experiment({
 
 startTable('Recovery', ['Design', ...CRITERIA]);
 for (const [name, { strength }] of Object.entries(DESIGNS)) {
-  const score = strength === NOISE.strength ? 'edges' : 'f1';
+  const score = strength === NOISE.strength ? 'edgeCount' : 'f1';
   printRow([name, ...CRITERIA.map((select) => estimateOf(name, select, score).mean.toFixed(2))]);
 }

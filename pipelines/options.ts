@@ -18,7 +18,10 @@ export function numberWhere(test: (value: number) => boolean, expectation: strin
 
 export function wholeNumber(least: number, most: number): v.GenericSchema<number> {
   const isInRange = (value: number): boolean => Number.isInteger(value) && value >= least && value <= most;
-  return numberWhere(isInRange, `a whole number from ${least} to ${most}`);
+  return numberWhere(
+    isInRange,
+    `a whole number ${most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`}`,
+  );
 }
 
 export function oneOf<const Choice extends string>(choices: readonly Choice[]): v.GenericSchema<Choice> {

@@ -86,7 +86,7 @@ for (const name of names) {
     ...means('f1')
       .slice(0, -1)
       .map((f1) => f1?.toFixed(2)),
-    means('edges').at(-1)?.toFixed(1),
+    means('edgeCount').at(-1)?.toFixed(1),
   ];
   printRow([name, ...scores.map((score) => score ?? '–'), mean(means('seconds').filter(Boolean)).toFixed(2)]);
 }

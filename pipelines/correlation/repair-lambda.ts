@@ -39,7 +39,7 @@ export async function withRepairLambda(
   // The penalty is for the estimator that all rows chose, so no fold may choose another.
   const tuning = { ...settings, quantile: robust?.quantile ?? undefined, trim: robust?.trim ?? undefined };
   let errors: Float64Array = new Float64Array(PENALTIES + 1);
-  for (const [fold, rows] of (await splitIntoFolds(job, n, FOLDS)).entries()) {
+  for (const [fold, rows] of (await splitIntoFolds(job, n, FOLDS, variables.origins)).entries()) {
     job.begin(`tuning the repair on fold ${fold + 1} of ${FOLDS}`);
     const training = await estimateOn(silenced(job), variables, rows.training, tuning);
     const heldOut = await estimateOn(silenced(job), variables, rows.heldOut, tuning);

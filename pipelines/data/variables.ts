@@ -23,6 +23,8 @@ export interface Variables {
   readonly cells: Cells;
   /** The caller releases them. */
   readonly ranks: Ranks;
+  /** Where rows repeat, as in a bootstrap sample: the row of the table that each is a copy of. Copies are adjacent. */
+  readonly origins?: Int32Array;
 }
 
 const LEAST_ROWS = 3;
@@ -38,12 +40,17 @@ export async function rankCells(job: Job, cells: Cells): Promise<Ranks> {
 /** The same columns on some of the rows, ranked anew. Their summaries still describe all rows. */
 export async function variablesOnRows(
   job: Job,
-  { columns, cells }: Omit<Variables, 'ranks'>,
+  { columns, cells, origins }: Omit<Variables, 'ranks'>,
   rows: Int32Array,
 ): Promise<Variables> {
   const picked = (await cells.toHost()).map((values) => pickValues(values, rows));
   const some = hostCells(job, picked);
-  return { columns, cells: some, ranks: await rankCells(job, some) };
+  return {
+    columns,
+    cells: some,
+    ranks: await rankCells(job, some),
+    origins: origins && rows.map((row) => origins[row]),
+  };
 }
 
 /** Some of the columns, ranked anew. */

@@ -34,11 +34,22 @@ function correlationError(found: LabelledMatrix, truth: LabelledMatrix): number 
   return Math.sqrt(squares / ((found.rows * (found.rows - 1)) / 2));
 }
 
+/** A share of no edges has no value, or else an empty graph would raise the mean precision. */
+function scoreEdges(graph: GraphResult, truth: HasEdges): Scores {
+  const recovery = scoreRecovery(graph, truth);
+  const { truePositives, falsePositives, falseNegatives } = recovery;
+  return {
+    ...recovery,
+    precision: truePositives + falsePositives > 0 ? recovery.precision : null,
+    recall: truePositives + falseNegatives > 0 ? recovery.recall : null,
+  };
+}
+
 function scoreGraph(graph: GraphResult, truth: Truth): Scores {
   const { correlation, repair } = graph;
   return {
-    ...(truth.edges && scoreRecovery(graph, truth.edges)),
-    edges: graph.edges.length,
+    ...(truth.edges && scoreEdges(graph, truth.edges)),
+    edgeCount: graph.edges.length,
     chosenLambda: graph.lambda,
     ...(truth.correlation && {
       correlationError: repair && correlation && correlationError(correlation, truth.correlation),

@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import type { Workload } from '../../kernels/auto.js';
 import { DataError, OptionError } from '../../kernels/errors.js';
+import { COLUMN_SCHEMAS } from '../data/column-options.js';
 import { toTable } from '../data/to-table.js';
 import {
   isPlainObject,
@@ -19,6 +20,7 @@ import type { Packed } from '../tasks/dataset.js';
 import { quote } from '../wording.js';
 import { ANALYSES } from './analyses.js';
 import {
+  type Cell,
   type DataEntry,
   ENTRY_SCHEMAS,
   type Level,
@@ -26,12 +28,15 @@ import {
   type Sample,
   checkPlainData,
   levelOf,
+  pointingToGrid,
   unfold,
 } from './spec.js';
 import { type TrialOptions, packSample } from './trial.js';
 
 /** Reads the files that an entry names. */
-export type ReadFiles = (entry: Pick<DataEntry, 'read' | 'truth'> & { readonly file: string }) => Promise<Sample>;
+export type ReadFiles = (
+  entry: Pick<DataEntry, 'read'> & { readonly file: string; readonly truth?: string },
+) => Promise<Sample>;
 
 interface Source extends Workload {
   readonly packed: Packed | null;
@@ -49,15 +54,15 @@ export interface MethodCell extends Pick<TrialOptions, 'analysis' | 'method'> {
 }
 
 const OBJECT = v.optional(satisfying<object>(isPlainObject, 'an object of options'));
+const PATH = v.optional(v.string('the path of a file'));
 const ROWS = { rows: v.optional(wholeNumber(LEAST_ROWS, Number.MAX_SAFE_INTEGER)) };
 const DATA_SCHEMAS = {
   ...ENTRY_SCHEMAS,
   simulate: OBJECT,
-  file: v.optional(v.string('the path of a file')),
+  file: PATH,
   read: OBJECT,
-  truth: v.optional(v.string('the path of a file')),
+  truth: v.unknown(),
   table: v.unknown(),
-  edges: v.unknown(),
   generate: v.optional(satisfying((value) => typeof value === 'function', 'a function')),
   ...ROWS,
 };
@@ -83,8 +88,12 @@ async function toSource(sample: Sample): Promise<Source> {
 
 async function sourcesOf(entry: DataEntry, seeds: readonly number[], readFiles: ReadFiles): Promise<Source[]> {
   if (entry.generate === undefined) {
-    const { file } = entry;
-    const source = await toSource(file === undefined ? (entry as Sample) : await readFiles({ ...entry, file }));
+    const { file, read, table, truth } = entry;
+    const source = await toSource(
+      file === undefined
+        ? ({ table, edges: truth } as Sample)
+        : await readFiles({ file, read, ...parseOptions({ truth: PATH }, { truth }) }),
+    );
     return seeds.map(() => source);
   }
   const sources: Source[] = [];
@@ -92,25 +101,34 @@ async function sourcesOf(entry: DataEntry, seeds: readonly number[], readFiles: 
   return sources;
 }
 
+function refuseMisplaced(entry: DataEntry): void {
+  if ('edges' in entry) throw new OptionError('bad-option', 'Name the true edges `truth`, and not `edges`.');
+  const name = Object.keys(COLUMN_SCHEMAS).find((option) => option in entry);
+  if (name !== undefined)
+    throw new OptionError('bad-option', `\`${name}\` belongs in an entry of \`methods\`. Move it.`);
+}
+
 export async function dataCells(entry: DataEntry, seeds: readonly number[], readFiles: ReadFiles): Promise<DataCell[]> {
+  refuseMisplaced(entry);
   const { name, grid } = parseOptions(DATA_SCHEMAS, entry);
   const [kind, ...others] = SOURCES.filter((source) => entry[source] !== undefined);
   if (kind === undefined || others.length > 0)
     throw new OptionError('bad-option', 'Give one of `simulate`, `file`, `table` and `generate`.');
-  if (kind !== 'file') refuseUnused(entry, ['read', 'truth'], 'without `file`');
-  if (kind !== 'table') refuseUnused(entry, ['edges'], 'without `table`');
+  if (kind !== 'file') refuseUnused(entry, ['read'], 'without `file`');
+  if (kind !== 'file' && kind !== 'table') refuseUnused(entry, ['truth'], `with \`${kind}\`, which knows its edges`);
 
   const { simulate: fixed } = entry;
   if (fixed !== undefined) {
     refuseUnused(entry, ['rows'], 'with `simulate`, which has `n`');
-    return unfold(grid, fixed).map(({ varied, levels }) => {
+    const toCell = ({ varied, levels }: Cell): DataCell => {
       const simulate = { ...fixed, ...varied };
       checkPlainData(simulate);
       const { n, p, graph } = parseSimulation(simulate);
       const data = name ?? describe('graph' in grid ? 'simulated' : graph, optionsWithout(fixed, ['graph']));
       const source = { packed: null, variables: p, observations: n };
       return { labels: { data, ...levels }, simulate, rows: null, sources: seeds.map(() => source) };
-    });
+    };
+    return pointingToGrid(fixed, () => unfold(grid, fixed).map(toCell));
   }
   const sources = await sourcesOf(entry, seeds, readFiles);
   const given = optionsWithout({ rows: entry.rows }, []);
@@ -138,7 +156,7 @@ export async function methodCells(entry: MethodEntry): Promise<MethodCell[]> {
   } of unfold(grid, fixed)) {
     const method = { ...fixed, ...varied };
     checkPlainData(method);
-    const squares = await ANALYSES[analysis].check(method);
+    const squares = await pointingToGrid(fixed, () => ANALYSES[analysis].check(method));
     const head = analysis === 'graph' ? (method.method ?? 'glasso') : [analysis, method.method].join(' ').trim();
     const label =
       name === undefined ? describe(String(head), optionsWithout(fixed, ['method'])) : [name, varying].join(' ').trim();

@@ -2,7 +2,7 @@
 import { LimitError, OptionError } from '../../kernels/errors.js';
 import { bytesFor } from '../../kernels/memory.js';
 import { type Job, RUN_SCHEMAS, type Reported, type RunOptions, type Warning, version } from '../job.js';
-import { parseOptions } from '../options.js';
+import { parseOptions, refuseUnused } from '../options.js';
 import { tooManyFailures, warnOfFailures } from '../tasks/failures.js';
 import { TASK_SCHEMAS, type TaskOptions } from '../tasks/options.js';
 import { type Cluster, type Finished, type Run, type Task, type TaskFailure, taskSeed } from '../tasks/task.js';
@@ -28,6 +28,8 @@ export interface Experiment extends Reported {
 const DEFAULT_REPLICATES = 10;
 /** Most wide tables have this one. */
 const USUAL_WARNING = 'repaired';
+/** The one row of a cell whose trials all failed. */
+const NO_ESTIMATE = { score: null, count: 0, mean: null, standardError: null };
 
 interface Group {
   readonly data: DataCell;
@@ -80,28 +82,31 @@ async function planTrials(
   if (count > MOST_TRIALS)
     throw new LimitError('too-large', `The experiment has ${count} trials, and the limit is ${MOST_TRIALS}. Split it.`);
 
-  let index = 0;
+  let [cells, index] = [0, 0];
   function tasksOf(
     { sources, simulate, rows }: DataCell,
     { analysis, method, squares }: MethodCell,
   ): Task<TrialOptions>[] {
     const options = { simulate, rows, analysis, method };
+    cells++;
     return sources.map(({ packed, variables, observations }, replicate) => ({
       kind: 'trial',
-      index,
-      name: `trial-${++index}`,
+      index: index++,
+      name: `cell-${cells}-replicate-${replicate + 1}`,
       seed: seeds[replicate],
       data: packed?.hash ?? null,
       options,
       bytes: bytesFor(variables, observations, squares),
     }));
   }
-  const sources = [...new Set(tables.flatMap((cell) => cell.sources))];
+  // Cell by cell, so that a checkpoint knows which table each one had.
+  const sources = tables.flatMap((cell) => [...new Set(cell.sources)]);
   const run = {
     options: {
       data: tables.map(({ simulate, rows }) => ({ simulate, rows })),
       methods: methods.map(({ analysis, method }) => ({ analysis, method })),
-      seeds: spec.seeds ?? { seed, replicates: seeds.length },
+      // More replicates only add tasks.
+      ...(spec.seeds ? { seeds: spec.seeds } : { seed }),
     },
     datasets: sources.flatMap(({ packed }) => packed ?? []),
     workload: sources.reduce((widest, source) => (source.variables > widest.variables ? source : widest)),
@@ -130,10 +135,11 @@ function tabulate(
       return [data.labels, method.labels, { replicate: replicate + 1, seed }, value?.scores ?? {}, facts];
     }),
   );
-  const summary = groups.flatMap(({ data, method, tasks }) => {
+  const summary = groups.flatMap(({ data, method, tasks }): object[][] => {
     const values = tasks.flatMap(({ name }) => finished.get(name)?.value ?? []);
+    if (values.length === 0) return [[data.labels, method.labels, NO_ESTIMATE]];
     const scored = values.map(({ scores, seconds }): Record<string, number | null> => ({ ...scores, seconds }));
-    return Object.keys(scored[0] ?? {}).flatMap((score) => {
+    return Object.keys(scored[0]).flatMap((score) => {
       const known = scored.flatMap((scores) => scores[score] ?? []);
       return known.length === 0 ? [] : [[data.labels, method.labels, { score, ...estimateOf(known) }]];
     });
@@ -158,6 +164,7 @@ export async function conductExperiment(
 ): Promise<Experiment> {
   const settings = parseOptions({ ...RUN_SCHEMAS, ...TASK_SCHEMAS }, options);
   const { groups, run } = await planTrials(spec, settings.seed, readFiles);
+  if (spec.seeds) refuseUnused(options, ['seed'], 'with the "seeds" of the spec');
   const warnings: Warning[] = [];
   const warn: Job['warn'] = (code, message, columns = []) => void warnings.push({ code, message, columns });
   const finished = await cluster(run, { ...settings, warn }, (runTasks) =>

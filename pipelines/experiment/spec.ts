@@ -26,14 +26,15 @@ export interface Sample {
 }
 
 /** One of `simulate`, `file`, `table` and `generate`. */
-export interface DataEntry extends Entry, Partial<Sample> {
+export interface DataEntry extends Entry {
   /** Each replicate draws a table of its own. The grid varies these options. */
   readonly simulate?: SimulationOptions;
   readonly file?: string;
   /** The options of `readTable` for the file. */
   readonly read?: object;
-  /** A file of the true edges, with the columns source and target. */
-  readonly truth?: string;
+  readonly table?: Data;
+  /** The true edges of a `table`. For a `file`, the path of another, with the columns source and target. */
+  readonly truth?: string | HasEdges;
   /** It runs in the caller's process, and only its tables travel. */
   generate?(seed: number): Sample | Promise<Sample>;
   /** Each replicate draws so many rows of the file or the table. The grid may vary it. */
@@ -138,6 +139,19 @@ export function checkPlainData(options: object): void {
   if (name !== undefined)
     throw new OptionError('bad-option', `\`${name}\` must be plain JSON, since tasks carry no code.`);
   refuseRunOptions(options);
+}
+
+/** Runs a check of an entry's fixed options. */
+export async function pointingToGrid<Result>(fixed: object, check: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await check();
+  } catch (error) {
+    const isList = ([name, value]: [string, unknown]): boolean =>
+      Array.isArray(value) && (error as Error).message.startsWith(`\`${name}\` must be`);
+    if (error instanceof OptionError && Object.entries(fixed).some(isList))
+      error.message += ' To try several values, list them under `grid`.';
+    throw error;
+  }
 }
 
 export function levelOf(value: unknown): Level {

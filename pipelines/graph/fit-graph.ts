@@ -7,7 +7,7 @@ import type { SelectName } from '../selection/criteria.js';
 import type { PathPoint, Watcher } from '../selection/path.js';
 import type { Cluster } from '../tasks/task.js';
 import type { Tiling } from '../tiled/graph.js';
-import { isTiled } from '../tiled/route.js';
+import { isTiled, openWhole } from '../tiled/route.js';
 import { rounded } from '../wording.js';
 import { choosePenalty } from './choose.js';
 import { type GraphEstimate, convergenceWarnings, densePrecision, listEdges } from './estimate.js';
@@ -62,9 +62,9 @@ function explainEmptyGraph({ n, columns }: GraphData, { largestPenalty }: Fitter
   if (select === null && settings.lambda! >= largestPenalty)
     return `The graph is empty: edges appear only when \`lambda\` is below ${largest}.`;
   if (select === 'stability')
-    return `The graph is empty: no edge is in more than ${settings.frequency} of the subsamples. Lower \`frequency\` or \`lambda\`.`;
+    return `The graph is empty: no edge is in more than ${settings.minFrequency} of the subsamples. Lower \`minFrequency\` or \`lambda\`.`;
   if (select === 'stars')
-    return 'The graph is empty: the subsamples disagree from the first edges on. Raise `instability`, or choose another `select`.';
+    return 'The graph is empty: the subsamples disagree from the first edges on. Raise `maxInstability`, or choose another `select`.';
   const size = `with ${n} rows and ${columns.length} columns`;
   if (select === null || select === 'none')
     return `The graph is empty: the method finds too little evidence for any edge ${size}. Another \`method\` may find some.`;
@@ -148,7 +148,7 @@ export async function fitPlannedGraph(given: Data, plan: GraphPlan, services: Se
   const { outline, open } = await readGraphData(given, settings, plan.estimator);
   const isByTiles = isTiled(plan, outline.workload!);
   return runJob({ ...settings, ...outline }, async (job) => {
-    const data = await open(job, isByTiles ? 0 : squaresFor(settings));
+    const data = await (isByTiles ? open(job, 0) : openWhole(job, plan, outline.workload!, open));
     const findings = await (isByTiles ? findTiled(job, data, plan) : findWhole(job, data, plan, services));
     for (const { code, message } of convergenceWarnings(findings, settings.tolerance)) job.warn(code, message);
     const converged = findings.residual <= settings.tolerance;

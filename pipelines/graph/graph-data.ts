@@ -45,7 +45,7 @@ export function rowsFor({ rows }: GraphData, purpose: string, remedy = 'Give the
 /** Nothing warns about the rows that are picked. */
 export async function dataOnRows(
   job: Job,
-  { groups, ...variables }: Pick<GraphRows, 'columns' | 'cells' | 'groups'>,
+  { groups, ...variables }: Pick<GraphRows, 'columns' | 'cells' | 'origins' | 'groups'>,
   settings: GraphSettings,
   rows: Int32Array,
 ): Promise<GraphData> {
@@ -55,9 +55,10 @@ export async function dataOnRows(
 }
 
 function dataOf(job: Job, variables: Variables, groups: Groups | null, settings: GraphSettings): GraphData {
-  const { columns, cells, ranks } = variables;
+  const { columns, cells, ranks, origins } = variables;
   const names = columns.map(({ name }) => name);
-  const pick = (rows: Int32Array): Promise<GraphData> => dataOnRows(job, { columns, cells, groups }, settings, rows);
+  const pick = (rows: Int32Array): Promise<GraphData> =>
+    dataOnRows(job, { columns, cells, origins, groups }, settings, rows);
   return {
     n: cells.n,
     columns,

@@ -93,8 +93,8 @@ type Idle = readonly [names: readonly string[], context: string];
 
 const OWN_OPTIONS = [...Object.keys(METHOD_SCHEMAS), 'penaltyWeights', 'penalizeDiagonal', 'solver'];
 const SUBSAMPLE_OPTIONS = {
-  stars: ['subsamples', 'subsampleRows', 'instability', 'pathLength', 'pathRatio'],
-  stability: ['subsamples', 'subsampleRows', 'frequency'],
+  stars: ['subsamples', 'subsampleRows', 'maxInstability', 'pathLength', 'pathRatio'],
+  stability: ['subsamples', 'subsampleRows', 'minFrequency'],
 };
 const RULE_OPTIONS = ['gamma', 'folds', ...new Set(Object.values(SUBSAMPLE_OPTIONS).flat())];
 const NOT_IN_RECIPE = [

@@ -24,15 +24,8 @@ export interface Bootstrap extends Resampled {
   readonly edges: readonly EdgeInterval[];
 }
 
-/** StARS would need subsamples of every sample. The other two would find a repeated row on both sides of a split. */
-const RULES_NOT_REPEATED = new Set([null, 'stars', 'cv', 'held-out']);
-
-function heldPenalty({ plan }: Resampler, lambda: number): number | null {
-  return RULES_NOT_REPEATED.has(plan.select) ? lambda : null;
-}
-
 export function bootstrapTasks(resampler: Resampler, lambda: number): Task[] {
-  const options = { scheme: 'bootstrap', rows: resampler.data.n, lambda: heldPenalty(resampler, lambda) } as const;
+  const options = { scheme: 'bootstrap', rows: resampler.data.n, lambda: resampler.heldPenalty(lambda) } as const;
   return Array.from({ length: resampler.plan.settings.bootstrap ?? 0 }, (_, index) =>
     resampler.task<ResampleOptions>('resample', index, options),
   );
@@ -69,7 +62,7 @@ export function summariseBootstrap(
   return {
     ...account,
     coverage,
-    lambda: heldPenalty(resampler, lambda),
+    lambda: resampler.heldPenalty(lambda),
     edges: edges.toSorted((a, b) => Math.abs(b.weight) - Math.abs(a.weight) || b.frequency - a.frequency),
   };
 }

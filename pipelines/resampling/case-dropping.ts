@@ -3,7 +3,7 @@
 import { OptionError } from '../../kernels/errors.js';
 import { keysOfPairs } from '../../kernels/pairs.js';
 import type { GraphFit } from '../graph/estimator.js';
-import type { Finished, Task } from '../tasks/task.js';
+import { CRASHED, type Finished, type Task } from '../tasks/task.js';
 import { meanWeight } from './frequencies.js';
 import { LEAST_ROWS } from './options.js';
 import type { Resampled, Resampler } from './resampler.js';
@@ -14,7 +14,7 @@ const STATISTICS = ['weight', 'strength', 'expectedInfluence'] as const;
 type Statistic = (typeof STATISTICS)[number];
 
 const DROPPED = { least: 0.05, most: 0.75, levels: 10 };
-/** A statistic holds at a level if so many of its correlations exceed this. */
+/** A statistic holds at a level if more than this share of its correlations exceed this. */
 export const HOLDS = { correlation: 0.7, share: 0.95 };
 
 /** The correlations of a statistic with that of all rows: their mean, and their central 95%. */
@@ -25,12 +25,12 @@ export interface DroppingLevel extends Interval {
   readonly count: number;
   readonly mean: number;
   /** The share of the correlations that exceed 0.7. */
-  readonly above: number;
+  readonly shareAbove: number;
 }
 
 export interface CaseDropping extends Resampled {
   /**
-   * The CS coefficients: the largest share of rows without which 95% of the correlations exceed 0.7. Null for a statistic
+   * The CS coefficients: the largest share of rows without which over 95% of the correlations exceed 0.7. Null for a statistic
    * that is the same everywhere in the graph of all rows.
    */
   readonly coefficients: Readonly<Record<Statistic, number | null>>;
@@ -45,7 +45,7 @@ function rowsKept(n: number, index: number): number {
 
 export function caseDroppingTasks(resampler: Resampler, lambda: number): Task[] {
   const { data, plan } = resampler;
-  const held = plan.select === null || plan.select === 'stars' ? lambda : null;
+  const held = resampler.heldPenalty(lambda);
   return Array.from({ length: plan.settings.caseDropping ?? 0 }, (_, index) => {
     const rows = rowsKept(data.n, index);
     if (rows < LEAST_ROWS)
@@ -79,13 +79,14 @@ function summariseLevel(statistic: Statistic, dropped: number, correlations: rea
     count,
     mean: meanWeight(correlations, count),
     ...centralInterval(correlations, 0.95),
-    above: correlations.filter((correlation) => correlation > HOLDS.correlation).length / count,
+    shareAbove: correlations.filter((correlation) => correlation > HOLDS.correlation).length / count,
   };
 }
 
 export function summariseCaseDropping(
   resampler: Resampler,
   fit: GraphFit,
+  tasks: readonly Task[],
   { results, failures }: Finished<Resample>,
 ): CaseDropping {
   const { n, names } = resampler.data;
@@ -100,12 +101,17 @@ export function summariseCaseDropping(
     sparseCorrelation(original[statistic], other[statistic], statistic === 'weight' ? (size * (size - 1)) / 2 : size);
   const varying = STATISTICS.filter((statistic) => correlate(statistic, original) !== null);
 
-  const samples = results.map(({ task, value }) => {
-    const statistics = statisticsOf(value.keys, value.weights, size);
-    // A graph that has turned empty agrees with nothing.
-    const correlations = varying.map((statistic) => correlate(statistic, statistics) ?? 0);
-    return { dropped: (n - rowsKept(n, task.index)) / n, correlations };
-  });
+  const values = new Map(results.map(({ task, value }) => [task.name, value]));
+  const crashed = new Set(failures.filter(({ code }) => code === CRASHED).map(({ task }) => task));
+  // An empty graph agrees with nothing. Nor does a refusal, which comes mostly where few rows are left.
+  const samples = tasks
+    .filter(({ name }) => !crashed.has(name))
+    .map(({ name, index }) => {
+      const { keys = [], weights = [] } = values.get(name) ?? {};
+      const statistics = statisticsOf(keys, weights, size);
+      const correlations = varying.map((statistic) => correlate(statistic, statistics) ?? 0);
+      return { dropped: (n - rowsKept(n, index)) / n, correlations };
+    });
   const shares = [...new Set(samples.map(({ dropped }) => dropped))].toSorted((a, b) => a - b);
   const levels = varying.flatMap((statistic, k) =>
     shares.map((share) => {
@@ -115,7 +121,7 @@ export function summariseCaseDropping(
   );
   function coefficientOf(statistic: Statistic): number | null {
     if (!varying.includes(statistic)) return null;
-    return levels.findLast((level) => level.statistic === statistic && level.above >= HOLDS.share)?.dropped ?? 0;
+    return levels.findLast((level) => level.statistic === statistic && level.shareAbove > HOLDS.share)?.dropped ?? 0;
   }
   if (account.count * (1 - HOLDS.share) < DROPPED.levels - 1e-9) {
     const problem = `${account.count} samples over ${DROPPED.levels} levels cannot show that 95% of them agree.`;

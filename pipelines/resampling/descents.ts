@@ -26,7 +26,7 @@ export class Descents {
     this.resampler = resampler;
     this.lambdas = lambdas;
     this.legs = new Map(Array.from({ length: resampler.subsampling.count }, (_, index) => [index, []]));
-    const density = resampler.plan.settings.instability / 4;
+    const density = resampler.plan.settings.maxInstability / 4;
     this.edges = Math.max(LEAST_EDGES, (density * size * (size - 1)) / 2);
   }
 

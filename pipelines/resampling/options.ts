@@ -15,9 +15,9 @@ export interface ResamplingOptions {
   /** The rows in each. Default: 10 times the root of n, but at most 80% of n. */
   readonly subsampleRows?: number;
   /** For 'stars': the graph must stay below this mean of 4 f (1 - f) over the pairs' frequencies f. Default 0.1. */
-  readonly instability?: number;
+  readonly maxInstability?: number;
   /** For 'stability': an edge must be in more than this share of the subsamples. Default 0.95. */
-  readonly frequency?: number;
+  readonly minFrequency?: number;
   /** The number of bootstrap samples, for an interval and a frequency of each edge. */
   readonly bootstrap?: number;
   /** Of those intervals. Default 0.95. */
@@ -40,8 +40,8 @@ export const LEAST_ROWS = 3;
 export const RESAMPLING_SCHEMAS = {
   subsamples: v.optional(wholeNumber(2, MOST_RESAMPLES)),
   subsampleRows: v.optional(wholeNumber(LEAST_ROWS, Number.MAX_SAFE_INTEGER)),
-  instability: v.optional(INNER_SHARE, 0.1),
-  frequency: v.optional(
+  maxInstability: v.optional(INNER_SHARE, 0.1),
+  minFrequency: v.optional(
     numberWhere((value) => value >= 0.5 && value < 1, 'a number of at least 0.5 and below 1'),
     0.95,
   ),

@@ -49,10 +49,11 @@ async function refitSamples(resampler: Resampler, lambda: number): Promise<(Fini
 export async function resample(resampler: Resampler, fitter: Fitter, onPoint?: Watcher): Promise<ResampledSelection> {
   const selection = await select(resampler, fitter, onPoint);
   const [bootstrap, caseDropping] = await refitSamples(resampler, selection.lambda);
+  const dropping = caseDroppingTasks(resampler, selection.lambda);
   return {
     ...selection,
     bootstrap: bootstrap && summariseBootstrap(resampler, selection, bootstrap),
-    caseDropping: caseDropping && summariseCaseDropping(resampler, selection.fit, caseDropping),
+    caseDropping: caseDropping && summariseCaseDropping(resampler, selection.fit, dropping, caseDropping),
   };
 }
 

@@ -6,6 +6,7 @@ import { type GraphData, rowsFor } from '../graph/graph-data.js';
 import { type GraphPlan, squaresFor } from '../graph/graph-options.js';
 import { readWeights } from '../graph/penalty.js';
 import type { Job } from '../job.js';
+import { optionsWithout } from '../options.js';
 import { type Packed, packDataset } from '../tasks/dataset.js';
 import { tooManyFailures, warnOfFailures } from '../tasks/failures.js';
 import { type Cluster, type RunTasks, type Task, type TaskFailure, taskSeed } from '../tasks/task.js';
@@ -18,13 +19,15 @@ export interface Resampled {
   /** The resamples that gave a result. */
   readonly count: number;
   /** The columns that had only one value in some resamples, and so no edge there. */
-  readonly constant: readonly { readonly name: string; readonly count: number }[];
+  readonly constantColumns: readonly { readonly name: string; readonly count: number }[];
   readonly failures: readonly TaskFailure[];
 }
 
 export type NamedPair = Pick<Edge, 'source' | 'target'>;
 
 const SUBSAMPLES = { stars: 20, stability: 50 };
+/** These only add tasks or summarise them, so a checkpoint serves any value. */
+const SHAPE_NO_OUTCOME = ['bootstrap', 'caseDropping', 'coverage', 'minFrequency'];
 const NOUNS: Record<Scheme, string> = {
   subsample: 'subsample',
   bootstrap: 'bootstrap sample',
@@ -81,6 +84,11 @@ export class Resampler {
     );
   }
 
+  /** Null where a resample chooses its own. StARS would need subsamples of each. */
+  heldPenalty(lambda: number): number | null {
+    return this.plan.select === null || this.plan.select === 'stars' ? lambda : null;
+  }
+
   task<Options extends Draw>(kind: Task['kind'], index: number, options: Omit<Options, 'graph'>): Task {
     return {
       kind,
@@ -126,7 +134,7 @@ export class Resampler {
     const unconverged = fits.filter(({ converged }) => !converged).length;
     if (unconverged > 0)
       warn('resample-not-converged', `The fit did not converge on ${unconverged} of ${all}. Raise \`maxIterations\`.`);
-    return { count, constant, failures };
+    return { count, constantColumns: constant, failures };
   }
 }
 
@@ -140,7 +148,7 @@ export async function withResampler<Result>(
   job.begin('preparing the resamples');
   const packed = await packTable(data, plan);
   const run = {
-    options: { ...plan.recipe, seed: job.seed },
+    options: { ...optionsWithout(plan.recipe, SHAPE_NO_OUTCOME), seed: job.seed },
     datasets: [packed],
     workload: { variables: data.names.length, observations: data.n },
   };

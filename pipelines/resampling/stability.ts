@@ -4,12 +4,14 @@ import { pairsOfKeys } from '../../kernels/pairs.js';
 import type { Fitter, GraphFit } from '../graph/estimator.js';
 import { type Selection, selectPenalty } from '../selection/path.js';
 import type { Task } from '../tasks/task.js';
-import { rounded } from '../wording.js';
+import { counted } from '../wording.js';
+import { countChanceEdges } from './chance.js';
 import { type Subsamples, listFrequencies, meanWeight, weightsByKey } from './frequencies.js';
 import type { Resampler } from './resampler.js';
 import type { Resample, ResampleOptions } from './tasks.js';
 
 const SHARE_OF_LARGEST_PENALTY = 0.1;
+const TOLERATED_CHANCE = { edges: 1, share: 0.1 };
 
 function penaltyOf({ plan }: Resampler, { largestPenalty }: Fitter): number {
   return plan.settings.lambda ?? SHARE_OF_LARGEST_PENALTY * largestPenalty;
@@ -21,13 +23,22 @@ export function stabilityTasks(resampler: Resampler, fitter: Fitter): Task[] {
   return Array.from({ length: count }, (_, index) => resampler.task<ResampleOptions>('resample', index, options));
 }
 
+function warnOfChance({ job, data }: Resampler, subsamples: Subsamples, stable: number): void {
+  const [size, half] = [data.names.length, Math.floor(data.n / 2)];
+  const chance = Math.min(stable, countChanceEdges(job.engine.host, subsamples, data.n, (size * (size - 1)) / 2));
+  if (chance < Math.max(TOLERATED_CHANCE.edges, TOLERATED_CHANCE.share * stable)) return;
+  const problem = `At this penalty, chance could give about ${Math.round(chance)} of ${counted(stable, 'stable edge')}.`;
+  const fewerRows = subsamples.rows > half ? `, or lower \`subsampleRows\` to ${half}` : '';
+  job.warn('low-penalty', `${problem} Raise \`lambda\`${fewerRows}.`);
+}
+
 /** The selected edges have their mean weights. `basis` is the fit to all rows at the same penalty. */
 export async function selectByStability(
   resampler: Resampler,
   fitter: Fitter,
 ): Promise<Selection & { subsamples: Subsamples; basis: GraphFit }> {
   const { job, data, plan } = resampler;
-  const { frequency: threshold, tolerance } = plan.settings;
+  const { minFrequency: threshold, tolerance } = plan.settings;
   const lambda = penaltyOf(resampler, fitter);
   const { fit: basis, path } = await selectPenalty(job, fitter, lambda, tolerance);
   const { results, failures } = await resampler.run<Resample>(
@@ -36,11 +47,6 @@ export async function selectByStability(
   );
   const resamples = results.map(({ value }) => value);
   const account = resampler.account('subsample', resamples, failures);
-
-  if (plan.estimator.input === 'matrix' && lambda < 1 / Math.sqrt(data.n)) {
-    const problem = `The penalty ${rounded(lambda)} is under the noise of a correlation of ${data.n} rows, so chance edges can be stable too.`;
-    job.warn('low-penalty', `${problem} Raise \`lambda\`, or lower \`subsampleRows\`.`);
-  }
 
   const stable = [...weightsByKey(resamples)]
     .filter(([, weights]) => weights.length / account.count > threshold)
@@ -58,11 +64,7 @@ export async function selectByStability(
     resampler,
     resamples.map(({ keys }) => keys),
   );
-  return {
-    lambda,
-    fit,
-    basis,
-    path: [{ ...path[0], edgeCount: stable.length }],
-    subsamples: { ...account, rows: resampler.subsampling.rows, threshold, edges },
-  };
+  const subsamples = { ...account, rows: resampler.subsampling.rows, threshold, edges };
+  warnOfChance(resampler, subsamples, stable.length);
+  return { lambda, fit, basis, path: [{ ...path[0], edgeCount: stable.length }], subsamples };
 }

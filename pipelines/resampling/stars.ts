@@ -50,17 +50,17 @@ function openDescents(resampler: Resampler, { largestPenalty }: Fitter): [Descen
 }
 
 function warnOfDoubts({ job, plan }: Resampler, { instabilities, isReached }: Verdict, lambdas: number[]): void {
-  const { instability: bound, pathRatio } = plan.settings;
+  const { maxInstability: bound, pathRatio } = plan.settings;
   if (instabilities[0] >= bound) {
     const problem = `The subsamples disagree even at the largest penalty (instability ${rounded(instabilities[0])}).`;
-    job.warn('unstable', `${problem} Raise \`instability\`, or choose another \`select\`.`);
+    job.warn('unstable', `${problem} Raise \`maxInstability\`, or choose another \`select\`.`);
   } else if (!isReached && instabilities.length < lambdas.length) {
     const problem = `The path ends early: a subsample has no estimate at lambda = ${rounded(lambdas[instabilities.length])}.`;
     job.warn('path-cut-short', `${problem} Raise \`subsampleRows\`, or repair and shrink the matrix.`);
   } else if (!isReached && lambdas.length > 1) {
     const problem = `The instability stays at or below ${rounded(Math.max(...instabilities))}, so the last penalty was taken.`;
     const remedy = pathRatio === undefined ? 'or choose another `select`' : 'or `pathRatio`';
-    job.warn('path-too-short', `${problem} Lower \`instability\` from ${bound}, ${remedy}.`);
+    job.warn('path-too-short', `${problem} Lower \`maxInstability\` from ${bound}, ${remedy}.`);
   }
 }
 
@@ -70,7 +70,7 @@ export async function selectByStars(
   onPoint?: Watcher,
 ): Promise<Selection & { subsamples: Subsamples }> {
   const { job, data, plan } = resampler;
-  const { instability: threshold, tolerance } = plan.settings;
+  const { maxInstability: threshold, tolerance } = plan.settings;
   const [descents, lambdas] = openDescents(resampler, fitter);
   let verdict: Verdict | undefined;
   do {

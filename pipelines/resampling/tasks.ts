@@ -78,7 +78,8 @@ async function onResample<Value>(
       ? bootstrapRows(job, cells.n, stream)
       : sampleRows(job, cells.n, rows, stream));
     const groups = facts.groups && { ...facts.groups, codes: new Int32Array(codes) };
-    const data = await dataOnRows(job, { columns, cells, groups }, plan.settings, drawn.toSorted());
+    const origins = scheme === 'bootstrap' ? drawn.map((_, row) => row) : undefined;
+    const data = await dataOnRows(job, { columns, cells, origins, groups }, plan.settings, drawn.toSorted());
     const constant = data.rows!.constant.map((name) => names.indexOf(name));
     const quiet = silenced(job);
     return { value: { constant, ...(await work(quiet, data, await plan.estimator.learn(quiet, data), plan)) } };

@@ -16,14 +16,14 @@ interface PreparedFold {
 
 async function prepareFolds({ job, data, estimator, settings }: SelectionContext): Promise<PreparedFold[]> {
   const { n } = data;
-  const { pick } = rowsFor(data, 'Cross-validation', 'Choose another `select`');
+  const { pick, origins } = rowsFor(data, 'Cross-validation', 'Choose another `select`');
   if (n < LEAST_HELD_OUT_ROWS * settings.folds) {
     const problem = `${settings.folds} folds need at least ${LEAST_HELD_OUT_ROWS * settings.folds} rows, and there are ${n}.`;
     throw new OptionError('too-few-rows', `${problem} Lower \`folds\`, or choose another \`select\`.`);
   }
   const folds: PreparedFold[] = [];
   const constant = new Set<string>();
-  for (const rows of await splitIntoFolds(job, n, settings.folds)) {
+  for (const rows of await splitIntoFolds(job, n, settings.folds, origins)) {
     job.begin(`correlating fold ${folds.length + 1} of ${settings.folds}`);
     const [training, heldOut] = [await pick(rows.training), await pick(rows.heldOut)];
     for (const name of [...training.rows!.constant, ...heldOut.rows!.constant]) constant.add(name);

@@ -1,3 +1,4 @@
+import { pickValues } from '../../kernels/small-vectors.js';
 import { type Job, STREAMS, drawUniform } from '../job.js';
 
 export interface Fold {
@@ -56,11 +57,23 @@ export interface Dealing {
   readonly order?: Int32Array;
   /** Rows with close values here are spread over the parts. */
   readonly strata?: Float64Array;
+  /** In place of `order`: adjacent rows with one value here are copies. They stay together, or they would confirm each other. */
+  readonly origins?: Int32Array;
 }
 
-/** A seeded split of the rows into parts whose sizes differ by at most one. Each is in ascending order. */
+async function dealCopies(job: Job, count: number, origins: Int32Array, strata?: Float64Array): Promise<Int32Array[]> {
+  const all = origins.map((_, row) => row);
+  const firsts = all.filter((row) => origins[row] !== origins[row - 1]);
+  return (await dealRows(job, firsts.length, count, { strata: strata && pickValues(strata, firsts) })).map((places) => {
+    const dealt = new Set(places.map((place) => origins[firsts[place]]));
+    return all.filter((row) => dealt.has(origins[row]));
+  });
+}
+
+/** A seeded split of the rows into parts whose sizes, without copies, differ by at most one. Each is in ascending order. */
 export async function dealRows(job: Job, rows: number, count: number, dealing: Dealing = {}): Promise<Int32Array[]> {
-  const { strata } = dealing;
+  const { strata, origins } = dealing;
+  if (origins) return dealCopies(job, count, origins, strata);
   const shuffled = (await shuffleRows(job, rows)).map((place) => dealing.order?.[place] ?? place);
   const order = strata ? Array.from(shuffled).toSorted((a, b) => strata[a] - strata[b]) : shuffled;
   return Array.from({ length: count }, (_, part) =>
@@ -68,9 +81,9 @@ export async function dealRows(job: Job, rows: number, count: number, dealing: D
   );
 }
 
-export async function splitIntoFolds(job: Job, rows: number, count: number): Promise<Fold[]> {
+export async function splitIntoFolds(job: Job, rows: number, count: number, origins?: Int32Array): Promise<Fold[]> {
   const all = new Int32Array(rows).map((_, row) => row);
-  return (await dealRows(job, rows, count)).map((heldOut) => {
+  return (await dealRows(job, rows, count, { origins })).map((heldOut) => {
     const isHeldOut = new Set(heldOut);
     return { training: all.filter((row) => !isHeldOut.has(row)), heldOut };
   });

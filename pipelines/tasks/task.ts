@@ -24,6 +24,9 @@ export interface Cause {
   readonly message: string;
 }
 
+/** The code of a failure that is no refusal, and so says nothing about the data. */
+export const CRASHED = 'task-crashed';
+
 export type Outcome<Value = unknown> = { readonly name: string } & (
   { readonly device: string; readonly value: Value } | { readonly failure: Cause }
 );

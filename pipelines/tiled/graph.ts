@@ -144,11 +144,11 @@ function warnOfComponents(
   }
   if (whole.method === 'none') return;
   const indefinite = repairs.filter(({ leastEigenvalue }) => leastEigenvalue! < -ROUNDING).length;
-  const moved = `${indefinite} needed it, and no entry moved by more than ${rounded(whole.largestChange)}`;
+  const moved = `${indefinite} needed a repair, and no entry moved by more than ${rounded(whole.largestChange)}`;
   job.warn(
     'local-repair',
-    `The repair was local: each of ${counted(repairs.length, 'component')} was repaired alone (${moved}). ` +
-      'A repair of the whole matrix would shrink the correlations more, and give fewer edges at this `lambda`.',
+    `The repair was local: of ${counted(repairs.length, 'component')}, ${moved}. ` +
+      'A repair of the whole matrix can shrink the correlations more, and give fewer edges at this `lambda`.',
   );
 }
 

@@ -3,6 +3,7 @@ import type { Workload } from '../../kernels/auto.js';
 import { LimitError, OptionError } from '../../kernels/errors.js';
 import { bytesFor, gigabytes } from '../../kernels/memory.js';
 import { type GraphPlan, squaresFor } from '../graph/graph-options.js';
+import type { Job } from '../job.js';
 
 /** The estimates that need nothing but the pair's two columns. */
 export const PAIRWISE_CORRELATIONS = ['latent', 'pearson', 'spearman', 'normal-scores'] as const;
@@ -11,7 +12,6 @@ export type PairwiseCorrelation = (typeof PAIRWISE_CORRELATIONS)[number];
 /** Wider tiles rank each column less often, and take more memory. */
 export const TILE_WIDTH = 3000;
 const TILED_FROM_BYTES = 2 * 2 ** 30;
-const LIMIT_BYTES = 4 * 2 ** 30;
 
 /** Each completes "The tiled route needs". */
 function listNeeds({ settings, isResampled }: GraphPlan): string[] {
@@ -35,27 +35,40 @@ function chanceLevel({ variables, observations }: Workload): number {
   return Math.tanh(Math.sqrt((4 * Math.log(variables)) / observations));
 }
 
-export function isTiled(plan: GraphPlan, workload: Workload): boolean {
-  const { tiled, lambda } = plan.settings;
-  const needs = listNeeds(plan);
-  if (tiled && needs.length > 0) throw new OptionError('bad-option', `\`tiled\` needs ${needs.join('; and ')}.`);
-  if (tiled !== undefined) return tiled;
-  const { variables, observations } = workload;
-  const squares = squaresFor(plan.settings);
-  if (variables <= TILE_WIDTH) return false;
-  if (needs.length === 0) return bytesFor(variables, observations, squares) > TILED_FROM_BYTES;
-
-  // Columns may yet be left out, so a job near the limit is left to the device's own check.
-  const bytes = bytesFor(variables, 0, squares);
-  if (bytes <= 2 * LIMIT_BYTES || observations === 0) return false;
-  const problem = `The whole matrix of ${variables} columns needs about ${gigabytes(bytes)} of memory, and the limit is 4 GB.`;
+function describeNeeds(plan: GraphPlan, workload: Workload): string {
   const start =
-    lambda === undefined
-      ? ` A \`lambda\` of ${chanceLevel(workload).toFixed(2)} is a start: chance alone rarely exceeds it.`
+    plan.settings.lambda === undefined && !plan.settings.matrix
+      ? ` A \`lambda\` of ${chanceLevel(workload).toFixed(2)} is a start: chance rarely exceeds it between continuous columns without holes.`
       : '';
-  const most = Math.floor(Math.sqrt(LIMIT_BYTES / (8 * squares)) / 100) * 100;
-  throw new LimitError(
-    'too-large',
-    `${problem} Keep at most ${most} \`columns\`, or take the tiled route, which needs ${needs.join('; and ')}.${start}`,
-  );
+  return `needs ${listNeeds(plan).join('; and ')}.${start}`;
+}
+
+export function isTiled(plan: GraphPlan, workload: Workload): boolean {
+  const { settings } = plan;
+  const canTile = listNeeds(plan).length === 0;
+  if (settings.tiled && !canTile) throw new OptionError('bad-option', `\`tiled\` ${describeNeeds(plan, workload)}`);
+  const { variables, observations } = workload;
+  const isWide = variables > TILE_WIDTH && bytesFor(variables, observations, squaresFor(settings)) > TILED_FROM_BYTES;
+  return settings.tiled ?? (canTile && isWide);
+}
+
+/** Opens the data for its whole matrix. Where that is large, or too large, it says what the tiled route would need. */
+export async function openWhole<Data>(
+  job: Job,
+  plan: GraphPlan,
+  workload: Workload,
+  open: (job: Job, squares: number) => Promise<Data>,
+): Promise<Data> {
+  const { settings } = plan;
+  const squares = squaresFor(settings);
+  const bytes = bytesFor(workload.variables, 0, squares);
+  if (bytes <= TILED_FROM_BYTES || settings.tiled === false || settings.matrix || listNeeds(plan).length === 0)
+    return open(job, squares);
+  const advice = `The tiled route never holds the whole matrix, and ${describeNeeds(plan, workload)}`;
+  const data = await open(job, squares).catch((error: unknown) => {
+    if (error instanceof LimitError) error.message += ` ${advice}`;
+    throw error;
+  });
+  if (settings.method === 'glasso') job.notify(`This job needs about ${gigabytes(bytes)}, and will be slow. ${advice}`);
+  return data;
 }

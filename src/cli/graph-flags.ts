@@ -63,8 +63,8 @@ export function addGraphFlags(command: Command): Command {
     .optionsGroup('Resampling:')
     .option('--subsamples <count>', 'for stars (default: 20) and stability (default: 50)', toNumber)
     .option('--subsample-rows <count>', 'in each (default: 10 times the root of n, and at most 80% of n)', toNumber)
-    .option('--instability <bound>', "for stars, on huge's scale (default: 0.1)", toNumber)
-    .option('--frequency <share>', 'for stability: keep the edges that are more frequent (default: 0.95)', toNumber)
+    .option('--max-instability <bound>', "for stars, on huge's scale (default: 0.1)", toNumber)
+    .option('--min-frequency <share>', 'for stability: keep the edges that are more frequent (default: 0.95)', toNumber)
     .option(
       '--bootstrap <count>',
       'give each edge an interval and a frequency from so many samples, such as 1000',

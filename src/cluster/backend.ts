@@ -1,4 +1,4 @@
-import type { Outcome, Task } from '../../pipelines/tasks/task.js';
+import { CRASHED, type Outcome, type Task } from '../../pipelines/tasks/task.js';
 
 /** Where the tasks of one run are performed. */
 export interface Backend {
@@ -12,5 +12,5 @@ export interface Backend {
 export const ATTEMPTS = 3;
 
 export function crashed({ name }: Pick<Task, 'name'>, cause: string): Outcome {
-  return { name, failure: { code: 'task-crashed', message: `It crashed in each of ${ATTEMPTS} attempts: ${cause}` } };
+  return { name, failure: { code: CRASHED, message: `It crashed in each of ${ATTEMPTS} attempts: ${cause}` } };
 }

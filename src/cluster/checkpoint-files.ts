@@ -1,4 +1,4 @@
-// The files of a checkpoint. docs/scale.md describes their format.
+// The files of a checkpoint. docs/tasks.md describes their format.
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, readdir } from 'node:fs/promises';
@@ -23,6 +23,8 @@ const FILE_NAME = /^tasks-.*\.jsonl$/;
 export interface Identity {
   readonly data: string;
   readonly options: Readonly<Record<string, unknown>>;
+  /** It is stored, so that a merge can name the missing ones, and is never compared. */
+  readonly shards?: number;
 }
 
 const ENVELOPE = v.object({ format: v.literal(FORMAT), formatVersion: v.number() });
@@ -30,6 +32,7 @@ const HEADER = v.object({
   version: v.string(),
   data: v.string(),
   options: v.record(v.string(), v.unknown()),
+  shards: v.optional(v.number()),
   digest: v.string(),
 });
 
@@ -76,13 +79,12 @@ function checkSameRun(path: string, stored: Identity, { data, options }: Identit
   const show = (name: string): string => {
     const value = stored.options[name];
     if (typeof value === 'object') return `other ${quote(name)}`;
-    return `\`${name}\` ${value === undefined ? 'not given' : `at ${String(value)}`}`;
+    return value === undefined ? `no \`${name}\`` : `\`${name}\` ${String(value)}`;
   };
-  const cause =
-    differing.length > 0 ? `with other options: ${listed(differing.map(show))}` : 'from other data, columns or types';
+  const cause = differing.length > 0 ? listed(differing.map(show)) : 'other data, columns or types';
   throw new DataError(
     'other-checkpoint',
-    `The checkpoint ${path} was made ${cause}. Repeat that run exactly, or name another folder.`,
+    `The checkpoint ${path} is from another run, which had ${cause}. Repeat that run, or name another folder.`,
   );
 }
 
@@ -94,7 +96,10 @@ function parseOrNull(line: string | undefined): unknown {
   }
 }
 
-async function readFile(path: string, identity: Identity): Promise<{ version: string; outcomes: Outcome[] }> {
+async function readFile(
+  path: string,
+  identity: Identity,
+): Promise<{ version: string; shards?: number; outcomes: Outcome[] }> {
   const lines: string[] = [];
   for await (const line of createInterface({ input: createReadStream(path), crlfDelay: Infinity })) lines.push(line);
   const header = parseOrNull(lines.shift());
@@ -108,23 +113,26 @@ async function readFile(path: string, identity: Identity): Promise<{ version: st
       `The checkpoint file ${path} is damaged. Delete it, and its tasks will be done again.`,
     );
   checkSameRun(path, header, identity);
-  return { version: header.version, outcomes: lines.map((line) => JSON.parse(line) as Outcome) };
+  return { version: header.version, shards: header.shards, outcomes: lines.map((line) => JSON.parse(line) as Outcome) };
 }
 
 export interface Stored {
   readonly outcomes: Map<string, Outcome>;
   /** Of the releases that wrote them. */
   readonly versions: Set<string>;
+  /** Each N of the shards i/N that wrote them. */
+  readonly shards: Set<number>;
 }
 
 /** A task that is there twice counts once, and a result counts before a failure. */
 export async function readOutcomes(folders: readonly string[], identity: Identity): Promise<Stored> {
-  const stored: Stored = { outcomes: new Map(), versions: new Set() };
+  const stored: Stored = { outcomes: new Map(), versions: new Set(), shards: new Set() };
   for (const folder of folders) {
     try {
       for (const name of (await readdir(folder)).filter((entry) => FILE_NAME.test(entry)).toSorted()) {
         const file = await readFile(join(folder, name), identity);
         stored.versions.add(file.version);
+        if (file.shards !== undefined) stored.shards.add(file.shards);
         for (const outcome of file.outcomes)
           if ('value' in outcome || !stored.outcomes.has(outcome.name)) stored.outcomes.set(outcome.name, outcome);
       }

@@ -46,12 +46,14 @@ async function backendFor(run: Run, identity: Identity, settings: TaskSettings):
   return (await import('./queue/client.js')).openQueue(idOf(identity), run, { ...settings, queue: settings.queue });
 }
 
-function incompleteMerge(missing: readonly Task[], total: number): DataError {
+function incompleteMerge(missing: readonly Task[], total: number, [shards, ...others]: ReadonlySet<number>): DataError {
   const problem = `The merge lacks ${missing.length} of ${counted(total, 'task')}: ${listed(missing.map(({ name }) => name))}.`;
-  return new DataError(
-    'incomplete-merge',
-    `${problem} Task k belongs to shard (k - 1) mod N + 1: run those shards to their end.`,
-  );
+  const numbers = [...new Set(missing.map(({ index }) => (index % shards) + 1))].toSorted((a, b) => a - b);
+  const remedy =
+    shards === undefined || others.length > 0
+      ? 'Run every shard from 1/N to N/N, with one N.'
+      : `Run \`shard\` ${listed(numbers.map((number) => `${number}/${shards}`))} to the end.`;
+  return new DataError('incomplete-merge', `${problem} ${remedy}`);
 }
 
 function warnOfMixtures({ warn }: TaskSettings, versions: ReadonlySet<string>, devices: ReadonlySet<string>): void {
@@ -74,7 +76,7 @@ export function clusterOf(arrangement: Arrangement): Cluster {
     const { onProgress } = settings;
     const identity = identityOf(run);
     const merged = await readOutcomes(merge ?? [], identity);
-    const checkpoint = await checkpointFor(identity, settings, arrangement);
+    const checkpoint = await checkpointFor({ ...identity, shards: shard?.of }, settings, arrangement);
     // A resumed run tries its failures again, while a merge reports those of its shards.
     const resumed = [...(checkpoint?.stored.outcomes ?? [])].filter(([, outcome]) => 'value' in outcome);
     const known = new Map<string, Outcome>([...merged.outcomes, ...resumed]);
@@ -92,7 +94,7 @@ export function clusterOf(arrangement: Arrangement): Cluster {
       const tasks = shard === undefined ? all : all.filter(({ index }) => index % shard.of === shard.number - 1);
       const missing = tasks.filter(({ name }) => !known.has(name));
       // Every shard has its part in the first batch. Later ones depend on results, so the merge fills their gaps.
-      if (mustBeKnown && missing.length > 0) throw incompleteMerge(missing, tasks.length);
+      if (mustBeKnown && missing.length > 0) throw incompleteMerge(missing, tasks.length, merged.shards);
       mustBeKnown = false;
       let done = tasks.length - missing.length;
       const report = (): void => onProgress?.({ stage, share: done / tasks.length });

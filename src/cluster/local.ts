@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { chooseDevice } from '../../kernels/auto.js';
+import { bytesFor } from '../../kernels/memory.js';
 import { unlessAborted } from '../../kernels/pace.js';
 import type { Outcome, Run, Task, TaskSettings } from '../../pipelines/tasks/task.js';
 import { ATTEMPTS, type Backend, crashed } from './backend.js';
@@ -76,7 +77,9 @@ export async function openLocal(run: Run, settings: TaskSettings): Promise<Backe
       const remaining = ((performance.now() - start) / (finished + 0.5)) * (tasks.length - taken);
       if (lanes > 1 && !hasThreads && remaining > WORTH_THREADS_MILLISECONDS) startLanes();
     }, LOOK_EVERY_MILLISECONDS);
-    if (pool !== undefined || (chosen === 'cpu' && largest > MOST_BYTES_BESIDE_A_JOB)) startLanes();
+    const isCrowded =
+      Math.max(largest, bytesFor(run.workload.variables, run.workload.observations, 0)) > MOST_BYTES_BESIDE_A_JOB;
+    if (pool !== undefined || (chosen === 'cpu' && isCrowded)) startLanes();
     else
       serve(
         (assignment) => performAssignment(assignment, signal),

@@ -31,7 +31,10 @@ export function drawFrequencies({ edges, count, threshold }: Subsamples, isSelec
     width: PANEL.inset + PANEL.width + 8,
     height: PANEL.height + BELOW_PANELS,
     body: moved(PANEL.inset, 0, body),
-    notes: [`${counted(edges.length, 'pair')} had an edge in at least one of ${counted(count, 'subsample')}.`],
+    notes: [
+      `${counted(edges.length, 'pair')} had an edge in at least one of ${counted(count, 'subsample')}.`,
+      ...(isSelectedByThem ? ['Those above the dotted line are the graph.'] : []),
+    ],
   };
 }
 
@@ -71,6 +74,7 @@ export function drawIntervals({ edges, count, coverage }: Bootstrap): Drawing {
     body: moved(inset, 0, body),
     notes: [
       `Lines hold the central ${percent(coverage)} of ${counted(count, 'bootstrap sample')}. Dots are the graph's weights, and hollow where it has no edge.`,
+      ...(edges.length === 0 ? ['No sample has an edge.'] : []),
       ...(edges.length > shown.length ? [`These are the ${shown.length} strongest of ${edges.length} pairs.`] : []),
     ],
   };
@@ -108,7 +112,7 @@ export function drawCaseDropping({ levels, coefficients }: CaseDropping): Drawin
     body: moved(PANEL.inset, 0, panels, drawAxis('Share of the rows left out', along, bottom)),
     notes: [
       panels.length > 0
-        ? 'The line is the mean, and the band holds the central 95% of the samples.'
+        ? 'The line is the mean, and the band holds the central 95% of the samples. The dotted line is at 0.7.'
         : 'The graph has nothing that varies.',
     ],
   };

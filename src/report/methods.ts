@@ -25,7 +25,7 @@ const SELECTIONS: Record<SelectName, (settings: GraphSettings, estimator: Estima
   none: () => "the method's default",
   stars: () =>
     'StARS (Liu, Roeder and Wasserman 2010), with the instability of a pair taken as 4f(1 − f) for its frequency f',
-  stability: () => 'the default of stability selection',
+  stability: () => 'the rule of stability selection: a tenth of the penalty that empties the graph',
 };
 
 /** The warnings that a reader of the result must know of. */

@@ -50,7 +50,7 @@ export function resamplingSections({
     'Case dropping': caseDropping && [
       describeResampling({ caseDropping }).map(note),
       note(
-        'A coefficient is the largest share of the rows without which 95% of the samples still correlate above 0.7 with the ' +
+        'A coefficient is the largest share of the rows without which over 95% of the samples still correlate above 0.7 with the ' +
           'whole. Epskamp, Borsboom and Fried (2018) advise reading the order of a statistic only from 0.25, and better from 0.5.',
       ),
       toSvg(drawCaseDropping(caseDropping)),

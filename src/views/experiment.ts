@@ -5,7 +5,7 @@ import { counted, rounded } from '../../pipelines/wording.js';
 import { type Row, recordRows } from '../io/formats.js';
 import type { Content, View } from './view.js';
 
-const SCORES_SHOWN = ['f1', 'precision', 'recall', 'edges', 'errorRatio', 'error', 'baseline', 'seconds'];
+const SCORES_SHOWN = ['f1', 'precision', 'recall', 'edgeCount', 'errorRatio', 'error', 'baseline', 'seconds'];
 
 function rowsOf(table: readonly TidyRow[]): Row[] {
   return recordRows(table, Object.keys(table[0] ?? {}));
@@ -22,7 +22,9 @@ function summarise({ trials, summary }: Experiment, writer: string): string[] {
   const labels = fields.slice(0, fields.indexOf('replicate'));
   const keyOf = (row: TidyRow): string => JSON.stringify(labels.map((label) => row[label] ?? null));
   const scores = SCORES_SHOWN.filter((score) => summary.some((row) => row.score === score));
-  const estimates = new Map(summary.map((row) => [`${row.score} ${keyOf(row)}`, withError(row)]));
+  const estimates = new Map(
+    summary.filter(({ count }) => count !== 0).map((row) => [`${row.score} ${keyOf(row)}`, withError(row)]),
+  );
   const cells = new Map<string, { row: TidyRow; done: number }>();
   for (const row of trials)
     cells.set(keyOf(row), { row, done: (cells.get(keyOf(row))?.done ?? 0) + Number(row.seconds !== null) });

@@ -1,4 +1,5 @@
 // Views of what resampling adds to a graph.
+import { alignColumns } from '../../pipelines/display/plain-text.js';
 import type { Edge } from '../../pipelines/graph/estimate.js';
 import type { Bootstrap } from '../../pipelines/resampling/bootstrap.js';
 import type { CaseDropping } from '../../pipelines/resampling/case-dropping.js';
@@ -7,10 +8,12 @@ import type { Resampling } from '../../pipelines/resampling/resample.js';
 import type { NamedPair } from '../../pipelines/resampling/resampler.js';
 import type { SelectName } from '../../pipelines/selection/criteria.js';
 import { counted, rounded } from '../../pipelines/wording.js';
-import { recordRows } from '../io/formats.js';
-import type { Content, Plot, PlotKind } from './view.js';
+import { type Row, recordRows } from '../io/formats.js';
+import type { Content, Plot, PlotKind, View } from './view.js';
 
 type ResampledGraph = Partial<Resampling> & { readonly select?: SelectName | null };
+
+const ROWS_SHOWN = 40;
 
 export const STATISTIC_NAMES = {
   weight: 'edge weights',
@@ -30,8 +33,8 @@ function describeSubsamples({ count, rows, threshold }: Subsamples, select: Resa
 }
 
 function describeBootstrap({ count, coverage, lambda }: Bootstrap): string {
-  const penalty = lambda === null ? 'each with its own choice of penalty' : 'all at that penalty';
-  return `The ${percent(coverage)} intervals come from ${counted(count, 'bootstrap sample')}, ${penalty}.`;
+  const manner = lambda === null ? 'each of which repeats the whole estimate' : `all at the penalty ${rounded(lambda)}`;
+  return `The ${percent(coverage)} intervals come from ${counted(count, 'bootstrap sample')}, ${manner}.`;
 }
 
 function describeCaseDropping({ count, coefficients }: CaseDropping): string {
@@ -98,11 +101,29 @@ export function viewScheme(graph: ResampledGraph, field: keyof Resampling): Cont
     bootstrap: () =>
       recordRows(bootstrap!.edges, ['source', 'target', 'weight', 'mean', 'lower', 'upper', 'frequency']),
     caseDropping: () =>
-      recordRows(caseDropping!.levels, ['statistic', 'dropped', 'count', 'mean', 'lower', 'upper', 'above']),
+      recordRows(caseDropping!.levels, ['statistic', 'dropped', 'count', 'mean', 'lower', 'upper', 'shareAbove']),
   };
   return {
     document: () => graph[field]!,
     rows: rows[field],
     plots: resamplingPlots({ select: graph.select, [field]: graph[field] }),
   };
+}
+
+/** For such a field by itself. Null for anything else. */
+export function findSchemeView(result: object): View | null {
+  if (!('constantColumns' in result && 'failures' in result)) return null;
+  const field = 'coverage' in result ? 'bootstrap' : 'levels' in result ? 'caseDropping' : 'subsamples';
+  const content = viewScheme({ [field]: result }, field);
+  const cell = (value: Row[number]): string => (typeof value === 'number' ? rounded(value) : String(value));
+  function summary(writer: string): string[] {
+    const rows = [...content.rows()];
+    const rest = rows.length - 1 - ROWS_SHOWN;
+    const lines = alignColumns(
+      rows.slice(0, ROWS_SHOWN + 1).map((row) => row.map(cell)),
+      'll',
+    );
+    return rest > 0 ? [...lines, `and ${rest} more; ${writer} writes all`] : lines;
+  }
+  return { ...content, summary };
 }

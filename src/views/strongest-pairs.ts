@@ -10,10 +10,13 @@ const PAIRS_SHOWN = 40;
 function summarise({ n, columns, pairs }: StrongestPairs, writer: string): string[] {
   const rows = pairs
     .slice(0, PAIRS_SHOWN)
-    .map(({ source, target, correlation }) => pairRow(source, target, correlation));
+    .map(({ source, target, correlation, rows: shared }) => [
+      ...pairRow(source, target, correlation),
+      counted(shared, 'row'),
+    ]);
   const rest =
     pairs.length > PAIRS_SHOWN ? [`and ${pairs.length - PAIRS_SHOWN} weaker ones; ${writer} writes all`] : [];
-  const table = rows.length > 0 ? alignColumns(rows, 'llrl') : [];
+  const table = rows.length > 0 ? alignColumns(rows, 'llrlr') : [];
   return [...describeShape(n, columns), '', `${counted(pairs.length, 'pair')}, without a repair`, ...table, ...rest];
 }
 

@@ -24,6 +24,7 @@ import { viewEvaluation, viewImputer } from './imputation.js';
 import { viewModel } from './models.js';
 import { answerColumns, hasRowAnswers } from './predictions.js';
 import { viewReport } from './report.js';
+import { findSchemeView } from './resampling.js';
 import { viewSimulation } from './simulation.js';
 import { viewStrongestPairs } from './strongest-pairs.js';
 import { viewDescription, viewTable } from './tables.js';
@@ -42,6 +43,8 @@ export function findView(result: unknown): View | null {
   if (typeof result !== 'object' || result === null) return null;
   const has = (...fields: string[]): boolean => fields.every((field) => field in result);
   if (has('run', 'kind', 'toJSON')) return viewOfModel(result as Model);
+  const scheme = findSchemeView(result);
+  if (scheme !== null) return scheme;
   if (isGraph(result))
     return 'table' in result && result.table instanceof Table
       ? viewSimulation(result as Simulation)

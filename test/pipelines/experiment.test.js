@@ -34,13 +34,13 @@ test('each trial is what the library gives for its seed, and the summary has the
     );
     expect(row.seconds).toBeGreaterThan(0);
   }
-  const scores = trials.filter(({ n, method }) => n === 60 && method === 'clime').map(({ edges }) => edges);
+  const scores = trials.filter(({ n, method }) => n === 60 && method === 'clime').map(({ edgeCount }) => edgeCount);
   const variance = (mean(scores.map((score) => (score - mean(scores)) ** 2)) * 3) / 2;
   expect(summary).toContainEqual({
     data: 'hub p=10 strength=0.6',
     n: 60,
     method: 'clime',
-    score: 'edges',
+    score: 'edgeCount',
     count: 3,
     mean: expect.closeTo(mean(scores), 12),
     standardError: expect.closeTo(Math.sqrt(variance / 3), 12),
@@ -51,7 +51,7 @@ test("the caller's tables are scored, whole or in part, by graphs and by models"
   const truth = await simulate({ n: 150, p: 5, holes: 0.05 });
   const { trials } = await runExperiment({
     data: [
-      { name: 'given', table: truth.table, edges: truth },
+      { name: 'given', table: truth.table, truth },
       { name: 'part', table: truth.table, grid: { rows: [20] } },
       { name: 'made', generate: (seed) => simulate({ p: 5, seed }) },
     ],
@@ -101,9 +101,19 @@ test('a trial that fails keeps its row and its seed, and the others go on', asyn
     [1_000_001, 'too-few-rows'],
     [1_000_002, 'too-few-rows'],
   ]);
-  expect([warnings[0].code, summary.every(({ n }) => n === 50)]).toEqual(['tasks-failed', true]);
+  expect(warnings[0].code).toBe('tasks-failed');
+  expect(summary.filter(({ n }) => n === 2)).toMatchObject([{ score: null, count: 0, mean: null }]);
   await expect(runExperiment({ data: [{ simulate: { n: 2 } }] })).rejects.toThrow(/10 of 10 tasks failed/);
 });
+
+test('an empty graph has no precision', async () => {
+  const { trials, summary } = await runExperiment({ data: [{ simulate: { p: 4 } }], methods: [{ lambda: 2 }] });
+  expect(trials[0]).toMatchObject({ edgeCount: 0, precision: null, recall: 0, f1: 0 });
+  expect(summary.map(({ score }) => score)).not.toContain('precision');
+});
+
+test('a seed beside the seeds of the spec is refused', () =>
+  expect(runExperiment({ data: [{ simulate: {} }], seeds: [1] }, { seed: 2 })).rejects.toThrow(/`seed` has no effect/));
 
 const data = [{ simulate: {} }];
 test.each([
@@ -113,8 +123,11 @@ test.each([
   [{ data: [{ simulate: { grph: 'hub' } }] }, /entry 1 of "data".*Did you mean "graph"/],
   [{ data: [{ simulate: { n: 5 }, grid: { n: [6] } }] }, /both fixed and/],
   [{ data: [{ simulate: { margins: [(u) => u] } }] }, /carry no code/],
+  [{ data: [{ simulate: { n: [50, 60] } }] }, /To try several values, list them under "grid"/],
+  [{ data: [{ simulate: {}, drop: ['V1'] }] }, /"drop" belongs in an entry of "methods"/],
+  [{ data: [{ table: { a: [1, 2, 3] }, edges: [] }] }, /Name the true edges "truth"/],
   [{ data: [{}] }, /Give one of/],
-  [{ data: [{ table: { a: [1, 2, 3] }, edges: [['a', 'b']] }] }, /names "b"/],
+  [{ data: [{ table: { a: [1, 2, 3] }, truth: [['a', 'b']] }] }, /names "b"/],
   [{ data: [{ table: { a: [1, 2, 3] }, rows: 4 }] }, /the table has 3/],
   [{ data, methods: [{}, { grid: { method: ['clime', 'lasso'] } }] }, /entry 2 of "methods": "method" must be one of/],
   [{ data, methods: [{ analysis: 'imputer', rnk: 2 }] }, /Did you mean "rank"/],

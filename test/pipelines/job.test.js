@@ -33,7 +33,7 @@ test('a job that cannot fit is refused before any work, with a size that would',
   const refusal = fitGraph(wide, { onProgress: ({ stage }) => stages.push(stage) });
   await expect(refusal).rejects.toMatchObject({
     name: 'LimitError',
-    message: expect.stringMatching(/at most 8\d{3} `columns`/),
+    message: expect.stringMatching(/at most 8\d{3} columns\. The tiled route .* needs a `lambda`/),
   });
   expect(stages).toEqual([]);
 });

@@ -1,15 +1,20 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { toggleKeys } from '../../kernels/pairs.js';
 import { toText } from '../../pipelines/display/markup.js';
 import { STREAMS, runJob, streamOfRound } from '../../pipelines/job.js';
 import { centralInterval, sparseCorrelation } from '../../pipelines/resampling/statistics.js';
-import { bootstrapRows, sampleRows } from '../../pipelines/selection/folds.js';
-import { createReport, describeNodes, fitGraph, plot, simulate } from '../../src/index.js';
-import { times } from '../support/random.js';
+import { bootstrapRows, sampleRows, splitIntoFolds } from '../../pipelines/selection/folds.js';
+import { createReport, describeNodes, fitGraph, plot, simulate, writeResult } from '../../src/index.js';
+import { scratchFolder } from '../support/files.js';
+import { randomSource, times } from '../support/random.js';
 import { columnsOf, mapColumns, mean } from '../support/tables.js';
 
 const truth = await simulate({ n: 200, p: 16, margins: 'skewed', graph: 'random', seed: 3 });
+const { path: scratch } = scratchFolder();
+const { normal } = randomSource(1);
+const noise = times(120, () => times(30, normal));
 const PAIRS = (16 * 15) / 2;
 const EXACT = { types: 'continuous', tolerance: 1e-9 };
 const nameOf = ({ source, target }) => `${source} ${target}`;
@@ -44,7 +49,12 @@ describe('StARS', async () => {
   test.each([0.1, 0.3])(
     'stops at the last penalty under %d, as separate fits of the subsamples say',
     async (instability) => {
-      const graph = await fitGraph(truth.table, { ...EXACT, select: 'stars', subsamples: 6, instability });
+      const graph = await fitGraph(truth.table, {
+        ...EXACT,
+        select: 'stars',
+        subsamples: 6,
+        maxInstability: instability,
+      });
       const frequencies = await Promise.all(
         graph.path.map(async ({ lambda }) => frequenciesOf(await graphsOn(subsamples, { lambda }))),
       );
@@ -69,7 +79,7 @@ describe('StARS', async () => {
     const isSecond = (j, k) =>
       [second.source, second.target].every((name) => [`V${j + 1}`, `V${k + 1}`].includes(name));
     const penaltyWeights = times(16, (j) => times(16, (k) => (isSecond(j, k) ? Infinity : 1)));
-    const options = { select: 'stars', subsamples: 4, instability: 0.3 };
+    const options = { select: 'stars', subsamples: 4, maxInstability: 0.3 };
     const seen = async (more) =>
       (await fitGraph(truth.table, { ...options, ...more })).subsamples.edges
         .map(nameOf)
@@ -80,7 +90,7 @@ describe('StARS', async () => {
   });
 
   test('stability selection keeps the edges that are more frequent than its bound, with their mean weights', async () => {
-    const graph = await fitGraph(truth.table, { ...EXACT, select: 'stability', subsamples: 6, frequency: 5 / 6 });
+    const graph = await fitGraph(truth.table, { ...EXACT, select: 'stability', subsamples: 6, minFrequency: 5 / 6 });
     const { path } = await fitGraph(truth.table, EXACT);
     expect(graph.lambda).toBeCloseTo(path[0].lambda / 10, 12);
     const graphs = await graphsOn(subsamples, { lambda: graph.lambda });
@@ -88,6 +98,15 @@ describe('StARS', async () => {
     const expected = stable.map(([name]) => [name, expect.closeTo(mean(graphs.map((each) => each.get(name))), 6)]);
     expect(Object.fromEntries(weightsOf(graph))).toEqual(Object.fromEntries(expected));
     expect(graph.precision).toBeNull();
+  });
+
+  test('stability selection says about how many of its edges are chance', async () => {
+    const { edges, warnings } = await fitGraph(noise, { select: 'stability', lambda: 0.1 });
+    const [, chance] = /about (\d+) of .* to 60\.$/.exec(warnings.find(({ code }) => code === 'low-penalty').message);
+    expect(edges.length).toBeGreaterThan(10);
+    expect(chance / edges.length).toBeGreaterThan(0.5);
+    const clear = await fitGraph((await simulate({ n: 1000, p: 10 })).table, { select: 'stability', lambda: 0.2 });
+    expect([clear.edges.length, clear.warnings]).toEqual([9, []]);
   });
 });
 
@@ -129,7 +148,7 @@ describe('the bootstrap', () => {
       { ...columnsOf(truth.table), rare },
       { lambda: 0.01, bootstrap: 40 },
     );
-    const [{ name, count }] = bootstrap.constant;
+    const [{ name, count }] = bootstrap.constantColumns;
     const samples = await Promise.all(times(40, (index) => resampled('bootstrap', index)));
     expect([name, count]).toEqual([
       'rare',
@@ -138,6 +157,23 @@ describe('the bootstrap', () => {
     const frequencies = bootstrap.edges.filter(({ target }) => target === 'rare').map(({ frequency }) => frequency);
     expect(Math.max(...frequencies)).toBeLessThanOrEqual((40 - count) / 40);
     expect(warnings).toContainEqual(expect.objectContaining({ code: 'constant-in-resample', columns: ['rare'] }));
+  });
+
+  test('keeps the copies of a row in one fold', async () => {
+    const { folds, origins } = await runJob({ device: 'cpu', seed: 1 }, async (job) => {
+      const drawn = (await bootstrapRows(job, 50, 0)).toSorted();
+      return { origins: drawn, folds: await splitIntoFolds(job, 50, 3, drawn) };
+    });
+    expect(folds.flatMap(({ heldOut }) => [...heldOut]).toSorted((a, b) => a - b)).toEqual(times(50, (row) => row));
+    const originsOf = (rows) => new Set(Array.from(rows, (row) => origins[row]));
+    expect(folds.reduce((sum, { heldOut }) => sum + originsOf(heldOut).size, 0)).toBe(new Set(origins).size);
+  });
+
+  test.each([{ method: 'forest' }, { select: 'cv' }])('%j takes no copies for dependence', async (options) => {
+    const { bootstrap } = await fitGraph(noise, { ...options, bootstrap: 6 });
+    expect(bootstrap.lambda).toBeNull();
+    // With copies on both sides of a split, a sample has dozens of edges.
+    expect(bootstrap.edges.reduce((sum, { frequency }) => sum + frequency, 0)).toBeLessThan(10);
   });
 
   test('says so when fits do not converge', async () => {
@@ -183,6 +219,7 @@ describe('case dropping', () => {
       count: 9,
       failures: [{ task: 'case-dropping-10', seed: 1_000_010, code: 'too-few-rows' }],
     });
+    expect(caseDropping.levels.at(-1)).toMatchObject({ dropped: 0.75, count: 1, mean: 0, shareAbove: 0 });
     expect(warnings).toContainEqual(
       expect.objectContaining({ code: 'tasks-failed', message: expect.stringContaining('1000010') }),
     );
@@ -202,6 +239,15 @@ test('the plots and the report show every scheme, and keep names as text', async
     'case-dropping': 'strength: coefficient',
   };
   for (const [kind, label] of Object.entries(labels)) expect((await plot(copy, { kind })).svg).toContain(label);
+  for (const [field, heading, label] of [
+    ['subsamples', 'source,target,frequency', labels.subsamples],
+    ['bootstrap', 'source,target,weight,mean,lower,upper,frequency', 'bootstrap samples'],
+    ['caseDropping', 'statistic,dropped,count,mean,lower,upper,shareAbove', labels['case-dropping']],
+  ]) {
+    await writeResult(scratch('field.csv'), graph[field]);
+    expect(readFileSync(scratch('field.csv'), 'utf8').split(/\r?\n/)[0]).toBe(heading);
+    expect((await plot(graph[field])).svg).toContain(label);
+  }
 });
 
 test('a tensor device resamples to the same graph', async () => {
@@ -225,7 +271,7 @@ test('an abort stops the tasks, and the next call works', async () => {
 
 test.each([
   [{ subsamples: 5 }, /`subsamples` has no effect when `select` is refit/],
-  [{ select: 'stars', frequency: 0.9 }, /`frequency` has no effect/],
+  [{ select: 'stars', minFrequency: 0.9 }, /`minFrequency` has no effect/],
   [{ select: 'stars', lambda: 0.1 }, /`select` has no effect with `lambda`/],
   [{ select: 'stability', bootstrap: 10 }, /itself a summary/],
   [{ coverage: 0.9 }, /without `bootstrap`/],

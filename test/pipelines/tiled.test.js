@@ -172,10 +172,20 @@ test('the route follows the estimate of memory', async () => {
     await routeOf(6000, { lambda: 0.5, tiled: false }),
     await routeOf(6000, {}),
   ]).toEqual([false, true, false, false]);
-  await expect(routeOf(50_000, {})).rejects.toThrow(/149\.0 GB.*`lambda` of 0\.58/);
-  await expect(routeOf(50_000, { lambda: 0.5, method: 'clime' })).rejects.toThrow(/needs the glasso `method`/);
+  const wide = noise(20, 9000);
+  await expect(fitGraph(wide)).rejects.toThrow(/4\.8 GB.*`lambda` of 0\.87/);
+  await expect(fitGraph(wide, { lambda: 0.5, bootstrap: 9 })).rejects.toThrow(/tiled route .* needs no resampling/);
+  await expect(fitGraph(wide, { lambda: 0.5, method: 'clime' })).rejects.toThrow(/needs the glasso `method`/);
   await expect(routeOf(10, { tiled: true, correlation: 'em' })).rejects.toThrow(
     /needs a `lambda`; and a `correlation` among/,
+  );
+});
+
+test('a whole matrix that fits, but is large, is announced with what the tiled route needs', async () => {
+  const control = new AbortController();
+  const onProgress = ({ stage, isNotice }) => isNotice && control.abort(new Error(stage));
+  await expect(fitGraph(noise(20, 6000), { signal: control.signal, onProgress })).rejects.toThrow(
+    /2\.1 GB, and will be slow.* needs a `lambda`/,
   );
 });
 

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { QueueError } from '../../../kernels/errors.js';
 import { unlessAborted } from '../../../kernels/pace.js';
 import type { Outcome, Run, Task, TaskSettings } from '../../../pipelines/tasks/task.js';
+import { counted } from '../../../pipelines/wording.js';
 import { ATTEMPTS, type Backend, crashed } from '../backend.js';
 import { connect } from './connection.js';
 import { type Order, QUEUE_NAME, QUEUE_PREFIX, Store } from './store.js';
@@ -36,6 +37,7 @@ export async function openQueue(
   let cursor = '0';
   let isInDoubt = false;
   let isClosed = false;
+  let isFirstAudit = true;
   redis.on('ready', () => (isInDoubt = true));
 
   async function read(accept: (outcome: Outcome) => void, patience: number): Promise<boolean> {
@@ -77,6 +79,13 @@ export async function openQueue(
     if (hasReconnected) cursor = '0';
     await store.markClient(id);
     const queued = await queue.getJobCountByTypes('waiting', 'active', 'delayed');
+    if (isFirstAudit && queued > 0)
+      settings.onProgress?.({
+        stage: `The queue already holds ${counted(queued, 'task')}.`,
+        share: null,
+        isNotice: true,
+      });
+    isFirstAudit = false;
     while (await read(accept, 1));
     (await takeFailed()).forEach(accept);
     if (outstanding.size === 0) return;

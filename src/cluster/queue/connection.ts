@@ -1,4 +1,4 @@
-// Reaching Redis. No message holds more of the URL than its host and port.
+// Reaching Redis. No message holds more of the URL than its host, port and database.
 import type { Redis } from 'ioredis';
 import { OptionError, QueueError } from '../../../kernels/errors.js';
 
@@ -44,6 +44,8 @@ function explain(name: string, { message, code = '' }: NodeJS.ErrnoException): Q
       'queue-refused',
       `${name} refused the login. Give the right password in the URL, or in SKLAR_REDIS_PASSWORD.`,
     );
+  if (/DB index/.test(message))
+    return new QueueError('queue-refused', `${name} has no such database. End the URL with a lower number.`);
   const remedy = /CERT|SELF_SIGNED|SIGNATURE/.test(code)
     ? 'Name the file of its authority in NODE_EXTRA_CA_CERTS'
     : 'Check that it runs there, and that the URL starts with rediss:// just if it uses TLS';
@@ -55,11 +57,12 @@ export async function connect(queue: string): Promise<Connection> {
   const url = parseUrl(queue);
   const [bull, { Redis }] = await loadPackages();
   const [host, port] = [url.hostname.replaceAll(/^\[|\]$/g, ''), Number(url.port || 6379)];
-  const name = `Redis at ${url.hostname}:${port}`;
+  const db = Number(url.pathname.slice(1));
+  const name = `Redis at ${url.hostname}:${port}${db === 0 ? '' : `/${db}`}`;
   const redis = new Redis({
     host,
     port,
-    db: Number(url.pathname.slice(1)),
+    db,
     username: decodeURIComponent(url.username) || undefined,
     password: decodeURIComponent(url.password) || process.env.SKLAR_REDIS_PASSWORD,
     tls: url.protocol === 'rediss:' ? (/^[\d.]+$|:/.test(host) ? {} : { servername: host }) : undefined,

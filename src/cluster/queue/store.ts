@@ -14,7 +14,7 @@ export interface Order {
 }
 
 /** The seconds that each kind of key lasts after its last use. */
-const LIFE = { data: 3600, outcomes: 7 * 24 * 3600, client: 60, worker: 10 };
+const LIFE = { data: 3600, outcomes: 7 * 24 * 3600, client: 10, worker: 10 };
 const CHUNK_BYTES = 8 * 2 ** 20;
 const OUTCOMES_PER_READ = 200;
 

@@ -78,7 +78,8 @@ export async function serveQueue({ redis, bull, name }: Connection, service: Ser
   worker.on('failed', (job, { message }) =>
     log(`${job?.data.task?.name} (seed ${job?.data.task?.seed}) crashed: ${message}`),
   );
-  worker.on('error', ({ message }) => redis.status === 'ready' && log(message));
+  // A job that Redis has lost is sent again by its client.
+  worker.on('error', ({ message }) => redis.status === 'ready' && !message.startsWith('Missing key') && log(message));
 
   let isLost = false;
   const beat = setInterval(() => {
@@ -91,6 +92,7 @@ export async function serveQueue({ redis, bull, name }: Connection, service: Ser
   await unlessAborted(once(stop.signal, 'abort'), service.signal).catch(() => {});
 
   clearInterval(beat);
+  log(stop.signal.aborted ? `stopping after ${service.idle} s without a task` : 'stopping');
   const closed = worker.close().then(() => store.removeWorker(id));
   stop.abort();
   await Promise.race([closed.catch(() => {}), sleep(MILLISECONDS.farewell, null, { ref: false })]);

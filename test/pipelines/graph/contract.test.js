@@ -64,12 +64,12 @@ describe.each(FORMS)('%j', async (options) => {
     const stars = await fit({
       select: 'stars',
       subsamples: 4,
-      instability: 0.2,
+      maxInstability: 0.2,
       pathLength: 8,
       pathRatio: 0.05,
       bootstrap: 3,
     });
-    const stable = await fit({ select: 'stability', subsamples: 4, frequency: 0.5 });
+    const stable = await fit({ select: 'stability', subsamples: 4, minFrequency: 0.5 });
     for (const found of [stars, stable]) expect(found.subsamples).toMatchObject({ count: 4, rows: 223, failures: [] });
     expect(scoreRecovery(stable, truth).recall).toBeGreaterThan(0.8);
     expect(

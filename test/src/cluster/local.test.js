@@ -86,7 +86,7 @@ describe('a checkpoint', async () => {
     cpSync(file, `${checkpoint}/tasks-copy.jsonl`);
     const again = (more, data) => watched({ ...options, checkpoint, ...more }, data);
     expect(await again({ threads: 2 })).toEqual({ graph: expected, shares: [] });
-    await expect(again({ seed: 2, shrink: 0.1 })).rejects.toThrow(/other options: `seed` at 1, `shrink` not given/);
+    await expect(again({ seed: 2, shrink: 0.1 })).rejects.toThrow(/another run, which had `seed` 1, no `shrink`/);
     await expect(again({ types: { V1: 'ordinal' } })).rejects.toThrow(/other data/);
     await expect(again({}, table.toRecords().with(3, table.toRecords()[4]))).rejects.toThrow(/other data/);
     const text = readFileSync(file, 'utf8');
@@ -95,6 +95,36 @@ describe('a checkpoint', async () => {
     writeFileSync(file, text.replace('"formatVersion":1', '"formatVersion":2'));
     await expect(again()).rejects.toMatchObject({ code: 'newer-checkpoint' });
     await expect(again({ checkpoint: path('table.csv') })).rejects.toThrow(/is a file/);
+  });
+
+  test('serves more samples or replicates, and another coverage', async () => {
+    const checkpoint = path('grown');
+    await fitGraph(table, { bootstrap: 3, checkpoint });
+    const more = { bootstrap: 4, coverage: 0.5 };
+    expect(await watched({ ...more, checkpoint })).toEqual({ graph: await fitGraph(table, more), shares: [0.75, 1] });
+
+    const spec = (replicates) => ({ data: [{ simulate: { p: 4 }, grid: { n: [30, 40] } }], replicates });
+    const first = await runExperiment(spec(1), { checkpoint: path('replicated') });
+    const second = await runExperiment(spec(2), { checkpoint: path('replicated') });
+    expect(second.trials.filter(({ replicate }) => replicate === 1)).toEqual(first.trials);
+    expect(withoutTimes(second)).toEqual(withoutTimes(await runExperiment(spec(2))));
+  });
+
+  test('never gives the trials of one table to another', async () => {
+    const other = table.toRecords().toReversed();
+    const run = (first, second) =>
+      runExperiment(
+        {
+          data: [
+            { name: 'a', table, grid: { rows: first } },
+            { name: 'b', table: other, grid: { rows: second } },
+          ],
+          replicates: 1,
+        },
+        { checkpoint: path('moved') },
+      );
+    await run([20, 30], [40]);
+    await expect(run([20], [30, 40])).rejects.toThrow(/other data/);
   });
 
   // Every later release must resume from these, so they are never written anew.
@@ -141,7 +171,7 @@ describe('a checkpoint', async () => {
 
 describe('shards', () => {
   test.each([
-    ['--select stars --subsamples 5 --instability 0.45', { select: 'stars', subsamples: 5, instability: 0.45 }],
+    ['--select stars --subsamples 5 --max-instability 0.45', { select: 'stars', subsamples: 5, maxInstability: 0.45 }],
     ['--select stability --subsamples 5', { select: 'stability', subsamples: 5 }],
     ['--bootstrap 5 --case-dropping 10', { bootstrap: 5, caseDropping: 10 }],
   ])('of %s merge into the result of one run', async (flags, options) => {
@@ -166,7 +196,7 @@ describe('shards', () => {
     expect(sklar([...words, '--shard', '1/2', '--checkpoint', path('runs')]).stdout).toMatch(/^Shard 1 of 2: 2 tasks/);
     expect(sklar([...words, '--merge', path('runs')])).toMatchObject({
       status: 2,
-      stderr: expect.stringContaining('trial-2, trial-4'),
+      stderr: expect.stringMatching(/cell-1-replicate-2, cell-1-replicate-4\. Run --shard 2\/2 /),
     });
     sklar([...words, '--shard', '2/2', '--checkpoint', path('runs')]);
     const expected = await runExperiment({
@@ -175,7 +205,7 @@ describe('shards', () => {
         {
           name: 'survey',
           table,
-          edges: [
+          truth: [
             ['V1', 'V2'],
             ['V9', 'V1'],
           ],

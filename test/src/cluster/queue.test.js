@@ -95,7 +95,7 @@ describeNeeding('the queue', lacking('redis-server', '--version'), () => {
     const rival = await serve(redis.url, { lease: 1 });
     const [{ trials }, local] = [await running, await runExperiment(spec)];
     expect({ ...trials[0], seconds: 0 }).toEqual({ ...local.trials[0], seconds: 0 });
-    expect([heir.performed, rival.performed]).toEqual([['trial-1'], []]);
+    expect([heir.performed, rival.performed]).toEqual([['cell-1-replicate-1'], []]);
   });
 
   test('a worker that is told to stop hands its task back', async () => {

@@ -1,6 +1,6 @@
 // The hard threshold for a correlation matrix, chosen by random splits (Bickel and Levina 2008).
 import { type Job, STREAMS, drawUniform, streamOfRound } from '../../../job.js';
-import type { GraphData } from '../../graph-data.js';
+import type { GraphRows } from '../../graph-data.js';
 
 const SPLITS = 20;
 const GRID = 200;
@@ -20,7 +20,7 @@ function addLosses(losses: Float64Array, trained: Float64Array, heldOut: Float64
 /** `rows` are at least 6 of the table's. */
 export async function chooseCutoff(
   job: Job,
-  pick: (rows: Int32Array) => Promise<GraphData>,
+  { pick, origins }: Pick<GraphRows, 'pick' | 'origins'>,
   rows: Int32Array,
 ): Promise<number> {
   const heldOutCount = Math.max(LEAST_ROWS, Math.floor(rows.length / Math.log(rows.length)));
@@ -29,6 +29,9 @@ export async function chooseCutoff(
   for (let split = 0; split < SPLITS; split++) {
     job.begin(`choosing the cutoff, split ${split + 1} of ${SPLITS}`);
     const keys = await drawUniform(job, rows.length, streamOfRound(STREAMS.search, split + 1));
+    // The copies of a row stay side by side.
+    for (let place = 1; place < rows.length; place++)
+      if (origins && origins[rows[place]] === origins[rows[place - 1]]) keys[place] = keys[place - 1];
     const order = Int32Array.from(rows.keys()).toSorted((a, b) => keys[a] - keys[b]);
     const shuffled = order.map((place) => rows[place]);
     addLosses(

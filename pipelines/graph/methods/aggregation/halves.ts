@@ -30,9 +30,9 @@ function warnOfConstants(job: Job, halves: readonly GraphData[]): void {
 
 export async function splitInHalves(job: Job, data: GraphData, settings: GraphSettings): Promise<Halves> {
   const { engine } = job;
-  const { pick } = rowsFor(data, 'Aggregation');
+  const { pick, origins } = rowsFor(data, 'Aggregation');
   job.begin('correlating the halves');
-  const [firstRows, secondRows] = await dealRows(job, data.n, 2);
+  const [firstRows, secondRows] = await dealRows(job, data.n, 2, { origins });
   const [first, second] = [await pick(firstRows), await pick(secondRows)];
   warnOfConstants(job, [first, second]);
 
@@ -43,6 +43,6 @@ export async function splitInHalves(job: Job, data: GraphData, settings: GraphSe
   const screen = await openGaussian(silenced(job), first, settings);
   const [fitted, judged] = [await toHalf(screen.evidence), await toHalf(await second.evidence())];
   engine.release(judged.evidence.matrix);
-  const cutoff = settings.cutoff === 'cv' ? await chooseCutoff(job, pick, secondRows) : settings.cutoff;
+  const cutoff = settings.cutoff === 'cv' ? await chooseCutoff(job, { pick, origins }, secondRows) : settings.cutoff;
   return { screen, fitted, judged, cutoff };
 }

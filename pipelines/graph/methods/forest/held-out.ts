@@ -74,7 +74,7 @@ async function walk(
 async function openHalves(context: Context, form: Form, rows: GraphRows): Promise<Half[]> {
   const { job } = context;
   const strata = rows.groups ? Float64Array.from(rows.groups.codes) : undefined;
-  const [first, second] = await dealRows(job, rows.cells.n, 2, { strata });
+  const [first, second] = await dealRows(job, rows.cells.n, 2, { strata, origins: rows.origins });
   const parts = [await cellsByGroup(rows, first), await cellsByGroup(rows, second)];
   const halves: Half[] = [];
   for (const [half, part] of parts.entries()) {
