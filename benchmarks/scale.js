@@ -73,34 +73,30 @@ async function growth() {
   }
 }
 
-/** The best of three runs, and the seconds of each task in it. */
-async function onWorkers(count, url, file, flags) {
+/** Its `time` runs a client, and gives the seconds of the whole and of each task. */
+async function startPool(count, url) {
   let log = '';
   const pool = times(count, () => spawn(process.execPath, [CLI, 'worker', '--queue', url, '--threads', '1']));
-  await Promise.all(
-    pool.map(({ stderr }) =>
-      once(
-        stderr.on('data', (chunk) => (log += chunk)),
-        'data',
-      ),
-    ),
-  );
-  const runs = [];
-  for (let round = 0; round < 3; round++) {
+  for (const { stderr } of pool) stderr.on('data', (chunk) => (log += chunk));
+  await Promise.all(pool.map(({ stderr }) => once(stderr, 'data')));
+  async function time(file, flags) {
     log = '';
     const start = performance.now();
-    const [status] = await once(
-      spawn(process.execPath, [CLI, 'graph', file, ...flags.split(' '), '--queue', url], { stdio: 'ignore' }),
-      'close',
-    );
+    const words = [CLI, 'graph', file, ...flags.split(' '), '--queue', url];
+    const [status] = await once(spawn(process.execPath, words, { stdio: 'ignore' }), 'close');
     if (status !== 0) throw new Error('The client failed.');
-    runs.push({
-      seconds: (performance.now() - start) / 1000,
-      tasks: [...log.matchAll(/took ([\d.]+) s/g)].map(([, time]) => Number(time)),
-    });
+    const tasks = [...log.matchAll(/took ([\d.]+) s/g)].map(([, seconds]) => Number(seconds));
+    return { seconds: (performance.now() - start) / 1000, tasks };
   }
-  await Promise.all(pool.map((worker) => worker.kill() && once(worker, 'close')));
-  return runs.toSorted((a, b) => a.seconds - b.seconds)[0];
+  return { time, stop: () => Promise.all(pool.map((worker) => worker.kill() && once(worker, 'close'))) };
+}
+
+/** The best of three runs on each pool. They take turns, so that a slow minute costs both. */
+async function timeOnPools(pools, file, flags) {
+  const runs = pools.map(() => []);
+  for (let round = 0; round < 3; round++)
+    for (const [place, pool] of pools.entries()) runs[place].push(await pool.time(file, flags));
+  return runs.map((own) => own.toSorted((a, b) => a.seconds - b.seconds)[0]);
 }
 
 async function workers(stocks) {
@@ -119,11 +115,9 @@ async function workers(stocks) {
     `Projected for ${PROJECTED_WORKERS} (s)`,
   ];
   startTable('One-thread workers, on the stocks', header);
-  for (const flags of [AS_HUGE, '--select stars', '--correlation normal-scores --lambda 0.4 --bootstrap 100']) {
-    const [one, two] = [
-      await onWorkers(1, `redis://127.0.0.1:${port}`, stocks, flags),
-      await onWorkers(2, `redis://127.0.0.1:${port}`, stocks, flags),
-    ];
+  const pools = await Promise.all([1, 2].map((count) => startPool(count, `redis://127.0.0.1:${port}/${count}`)));
+  for (const flags of [AS_HUGE, '--select stars', '--select stars --subsamples 100', '--lambda 0.4 --bootstrap 100']) {
+    const [one, two] = await timeOnPools(pools, stocks, flags);
     const [count, task] = [one.tasks.length, mean(one.tasks)];
     const rest = one.seconds - count * task;
     const projected = rest + Math.ceil(count / PROJECTED_WORKERS) * task;
@@ -135,6 +129,7 @@ async function workers(stocks) {
       ...[task, rest, projected].map(figure),
     ]);
   }
+  for (const pool of pools) await pool.stop();
   redis.kill();
 }
 
