@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Cluster, Finished, Outcome, Task } from '../../pipelines/tasks/task.js';
 import { performTask } from '../../pipelines/tasks/perform.js';
 
@@ -21,6 +22,8 @@ export const inTurn: Cluster = ({ datasets }, { device, threads, signal }, work)
     for (const task of tasks) {
       const bytes = datasets.find(({ hash }) => hash === task.data)?.bytes ?? null;
       outcomes.set(task.name, await performTask(task, bytes, { device, threads, signal }, inTurn));
+      // A short job never pauses by itself, so many in a row would hold up timers and signals.
+      await setImmediate();
     }
     return inOrder(tasks, outcomes);
   });
