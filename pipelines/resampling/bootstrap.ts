@@ -5,7 +5,7 @@ import type { Finished, Task } from '../tasks/task.js';
 import { type EdgeFrequency, meanWeight, weightsByKey } from './frequencies.js';
 import type { Resampled, Resampler } from './resampler.js';
 import { centralInterval } from './statistics.js';
-import type { Resample, ResampleOptions } from './tasks.js';
+import type { Resample } from './tasks.js';
 
 export interface EdgeInterval extends EdgeFrequency {
   /** In the graph of all rows; 0 if it is no edge there. */
@@ -25,9 +25,8 @@ export interface Bootstrap extends Resampled {
 }
 
 export function bootstrapTasks(resampler: Resampler, lambda: number): Task[] {
-  const options = { scheme: 'bootstrap', rows: resampler.data.n, lambda: resampler.heldPenalty(lambda) } as const;
   return Array.from({ length: resampler.plan.settings.bootstrap ?? 0 }, (_, index) =>
-    resampler.task<ResampleOptions>('resample', index, options),
+    resampler.refit('bootstrap', index, resampler.data.n, lambda),
   );
 }
 

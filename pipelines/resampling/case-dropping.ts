@@ -8,7 +8,7 @@ import { meanWeight } from './frequencies.js';
 import { LEAST_ROWS } from './options.js';
 import type { Resampled, Resampler } from './resampler.js';
 import { type Interval, centralInterval, sparseCorrelation } from './statistics.js';
-import type { Resample, ResampleOptions } from './tasks.js';
+import type { Resample } from './tasks.js';
 
 const STATISTICS = ['weight', 'strength', 'expectedInfluence'] as const;
 type Statistic = (typeof STATISTICS)[number];
@@ -45,7 +45,6 @@ function rowsKept(n: number, index: number): number {
 
 export function caseDroppingTasks(resampler: Resampler, lambda: number): Task[] {
   const { data, plan } = resampler;
-  const held = resampler.heldPenalty(lambda);
   return Array.from({ length: plan.settings.caseDropping ?? 0 }, (_, index) => {
     const rows = rowsKept(data.n, index);
     if (rows < LEAST_ROWS)
@@ -53,7 +52,7 @@ export function caseDroppingTasks(resampler: Resampler, lambda: number): Task[] 
         'too-few-rows',
         `${data.n} rows are too few to drop 75% of them. Leave out \`caseDropping\`.`,
       );
-    return resampler.task<ResampleOptions>('resample', index, { scheme: 'case-dropping', rows, lambda: held });
+    return resampler.refit('case-dropping', index, rows, lambda);
   });
 }
 

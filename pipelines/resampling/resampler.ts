@@ -12,7 +12,7 @@ import { tooManyFailures, warnOfFailures } from '../tasks/failures.js';
 import { type Cluster, type RunTasks, type Task, type TaskFailure, taskSeed } from '../tasks/task.js';
 import { counted, listed, quote } from '../wording.js';
 import { LEAST_ROWS } from './options.js';
-import type { Draw, Fitted, Scheme, TableFacts } from './tasks.js';
+import type { Draw, Fitted, ResampleOptions, Scheme, TableFacts } from './tasks.js';
 
 /** What every scheme reports. */
 export interface Resampled {
@@ -87,6 +87,12 @@ export class Resampler {
   /** Null where a resample chooses its own. StARS would need subsamples of each. */
   heldPenalty(lambda: number): number | null {
     return this.plan.select === null || this.plan.select === 'stars' ? lambda : null;
+  }
+
+  /** A resumed StARS can choose another penalty, if a lost subsample is back. So samples at the old one get other names. */
+  refit(scheme: Scheme, index: number, rows: number, lambda: number): Task {
+    const task = this.task<ResampleOptions>('resample', index, { scheme, rows, lambda: this.heldPenalty(lambda) });
+    return this.plan.select === 'stars' ? { ...task, name: `${task.name}-at-${lambda.toPrecision(3)}` } : task;
   }
 
   task<Options extends Draw>(kind: Task['kind'], index: number, options: Omit<Options, 'graph'>): Task {

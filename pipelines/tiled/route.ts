@@ -2,6 +2,7 @@
 import type { Workload } from '../../kernels/auto.js';
 import { LimitError, OptionError } from '../../kernels/errors.js';
 import { bytesFor, gigabytes } from '../../kernels/memory.js';
+import type { GraphData } from '../graph/graph-data.js';
 import { type GraphPlan, squaresFor } from '../graph/graph-options.js';
 import type { Job } from '../job.js';
 
@@ -53,22 +54,26 @@ export function isTiled(plan: GraphPlan, workload: Workload): boolean {
 }
 
 /** Opens the data for its whole matrix. Where that is large, or too large, it says what the tiled route would need. */
-export async function openWhole<Data>(
+export async function openWhole(
   job: Job,
   plan: GraphPlan,
   workload: Workload,
-  open: (job: Job, squares: number) => Promise<Data>,
-): Promise<Data> {
+  open: (job: Job, squares: number) => Promise<GraphData>,
+): Promise<GraphData> {
   const { settings } = plan;
   const squares = squaresFor(settings);
-  const bytes = bytesFor(workload.variables, 0, squares);
-  if (bytes <= TILED_FROM_BYTES || settings.tiled === false || settings.matrix || listNeeds(plan).length === 0)
-    return open(job, squares);
+  const wouldTilesHelp = (variables: number): boolean =>
+    settings.tiled === undefined &&
+    !settings.matrix &&
+    listNeeds(plan).length > 0 &&
+    bytesFor(variables, 0, squares) > TILED_FROM_BYTES;
   const advice = `The tiled route never holds the whole matrix, and ${describeNeeds(plan, workload)}`;
   const data = await open(job, squares).catch((error: unknown) => {
-    if (error instanceof LimitError) error.message += ` ${advice}`;
+    if (error instanceof LimitError && wouldTilesHelp(workload.variables)) error.message += ` ${advice}`;
     throw error;
   });
-  if (settings.method === 'glasso') job.notify(`This job needs about ${gigabytes(bytes)}, and will be slow. ${advice}`);
+  const size = data.names.length;
+  if (settings.method === 'glasso' && wouldTilesHelp(size))
+    job.notify(`This job needs about ${gigabytes(bytesFor(size, data.n, squares))}, and will be slow. ${advice}`);
   return data;
 }

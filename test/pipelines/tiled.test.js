@@ -187,6 +187,10 @@ test('a whole matrix that fits, but is large, is announced with what the tiled r
   await expect(fitGraph(noise(20, 6000), { signal: control.signal, onProgress })).rejects.toThrow(
     /2\.1 GB, and will be slow.* needs a `lambda`/,
   );
+  const notices = [];
+  const drop = times(5995, (j) => `V${j + 6}`);
+  await fitGraph(noise(20, 6000), { drop, onProgress: ({ isNotice, stage }) => isNotice && notices.push(stage) });
+  expect(notices).toEqual([]);
 });
 
 test('a component that cannot fit is refused, with its size and a penalty that fits', async () => {

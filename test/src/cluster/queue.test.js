@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../../src/cluster/queue/connection.js';
 import { serveQueue } from '../../../src/cluster/queue/worker.js';
 import { performAssignment } from '../../../src/cluster/thread.js';
+import { startThreads } from '../../../src/cluster/threads.js';
 import { fitGraph, runExperiment, simulate, writeResult } from '../../../src/index.js';
 import { lacking } from '../../support/awkward.js';
 import { start, until } from '../../support/command.js';
@@ -26,13 +27,13 @@ async function startWorker(url, words = [], variables = {}) {
 }
 
 /** A worker in this process. `before` runs ahead of each task, and may hold it up or throw. */
-async function serve(url, { before = () => {}, lease = 20 } = {}) {
+async function serve(url, { before = () => {}, lease = 20, run = performAssignment } = {}) {
   const stop = new AbortController();
   const performed = [];
   async function perform(task, bytes) {
     performed.push(task.name);
     await before(task);
-    return performAssignment({ task, bytes, device: 'cpu', threads: 1 });
+    return run({ task, bytes, device: 'cpu', threads: 1 });
   }
   const service = { concurrency: 1, lease, idle: Infinity, signal: stop.signal, perform, log: () => {} };
   const stopped = serveQueue(await connect(url), service);
@@ -90,7 +91,11 @@ describeNeeding('the queue', lacking('redis-server', '--version'), () => {
     const client = redis.connect();
     await until(async () => (await client.keys('*:lock')).length > 0);
     doomed.child.kill('SIGKILL');
-    const heir = await serve(redis.url, { lease: 1, before: () => new Promise((done) => setTimeout(done, 2000)) });
+    // As in the command, the task runs on another thread than the one that renews its lease.
+    const pool = startThreads(1);
+    onTestFinished(pool.close);
+    const before = () => new Promise((done) => setTimeout(done, 2000));
+    const heir = await serve(redis.url, { lease: 1, before, run: pool.perform });
     await until(() => heir.performed.length > 0);
     const rival = await serve(redis.url, { lease: 1 });
     const [{ trials }, local] = [await running, await runExperiment(spec)];
@@ -114,12 +119,12 @@ describeNeeding('the queue', lacking('redis-server', '--version'), () => {
     const killed = start([...WORDS, '--queue', redis.url, '--no-checkpoint']);
     await until(() => killed.output.stderr.includes('No worker is serving'));
     const { performed } = await serve(redis.url, {
-      before: ({ name }) => name === 'bootstrap-10' && killed.child.kill('SIGKILL'),
+      before: ({ name }) => name.startsWith('bootstrap-10-at') && killed.child.kill('SIGKILL'),
     });
     await killed.ended;
     expect(await fitGraph(table, { ...OPTIONS, queue: redis.url })).toEqual(expected);
     expect(
-      performed.filter((name, k) => performed.indexOf(name) !== k && /subsample|bootstrap-\d$/.test(name)),
+      performed.filter((name, k) => performed.indexOf(name) !== k && /subsample|bootstrap-\d-at/.test(name)),
     ).toEqual([]);
   });
 
@@ -129,7 +134,7 @@ describeNeeding('the queue', lacking('redis-server', '--version'), () => {
     const hasSaid = (pattern) => notices.some((notice) => pattern.test(notice));
     let restart;
     const before = ({ name }) =>
-      name === 'bootstrap-10' &&
+      name.startsWith('bootstrap-10-at') &&
       (restart ??= redis
         .kill()
         .then(() => until(() => hasSaid(/is lost/)))
