@@ -3,12 +3,11 @@
 import { OptionError } from '../../kernels/errors.js';
 import { keysOfPairs } from '../../kernels/pairs.js';
 import type { GraphFit } from '../graph/estimator.js';
-import { CRASHED, type Finished, type Task } from '../tasks/task.js';
+import { CRASHED, type Task } from '../tasks/task.js';
 import { meanWeight } from './frequencies.js';
 import { LEAST_ROWS } from './options.js';
-import type { Resampled, Resampler } from './resampler.js';
+import type { Refits, Resampled, Resampler } from './resampler.js';
 import { type Interval, centralInterval, sparseCorrelation } from './statistics.js';
-import type { Resample } from './tasks.js';
 
 const STATISTICS = ['weight', 'strength', 'expectedInfluence'] as const;
 type Statistic = (typeof STATISTICS)[number];
@@ -85,8 +84,7 @@ function summariseLevel(statistic: Statistic, dropped: number, correlations: rea
 export function summariseCaseDropping(
   resampler: Resampler,
   fit: GraphFit,
-  tasks: readonly Task[],
-  { results, failures }: Finished<Resample>,
+  { tasks, results, failures }: Refits,
 ): CaseDropping {
   const { n, names } = resampler.data;
   const size = names.length;

@@ -3,11 +3,11 @@ import { OptionError } from '../../kernels/errors.js';
 import { choosePenalty } from '../graph/choose.js';
 import type { Fitter, GraphFit } from '../graph/estimator.js';
 import type { Selection, Watcher } from '../selection/path.js';
-import type { Finished, Task } from '../tasks/task.js';
+import type { Task } from '../tasks/task.js';
 import { type Bootstrap, bootstrapTasks, summariseBootstrap } from './bootstrap.js';
 import { type CaseDropping, caseDroppingTasks, summariseCaseDropping } from './case-dropping.js';
 import type { Subsamples } from './frequencies.js';
-import type { Resampler } from './resampler.js';
+import type { Refits, Resampler } from './resampler.js';
 import { selectByStability, stabilityTasks } from './stability.js';
 import { runShardOfStars, selectByStars } from './stars.js';
 import type { Resample } from './tasks.js';
@@ -33,12 +33,13 @@ function select(resampler: Resampler, fitter: Fitter, onPoint?: Watcher): Promis
 }
 
 /** In one batch, so that no worker waits between the two. */
-async function refitSamples(resampler: Resampler, lambda: number): Promise<(Finished<Resample> | null)[]> {
+async function refitSamples(resampler: Resampler, lambda: number): Promise<(Refits | null)[]> {
   const batches = [bootstrapTasks(resampler, lambda), caseDroppingTasks(resampler, lambda)];
   const { results, failures } = await resampler.run<Resample>('fitting the resamples', batches.flat());
-  function partOf(tasks: readonly Task[]): Finished<Resample> {
+  function partOf(tasks: readonly Task[]): Refits {
     const names = new Set(tasks.map(({ name }) => name));
     return {
+      tasks,
       results: results.filter(({ task }) => names.has(task.name)),
       failures: failures.filter(({ task }) => names.has(task)),
     };
@@ -49,11 +50,10 @@ async function refitSamples(resampler: Resampler, lambda: number): Promise<(Fini
 export async function resample(resampler: Resampler, fitter: Fitter, onPoint?: Watcher): Promise<ResampledSelection> {
   const selection = await select(resampler, fitter, onPoint);
   const [bootstrap, caseDropping] = await refitSamples(resampler, selection.lambda);
-  const dropping = caseDroppingTasks(resampler, selection.lambda);
   return {
     ...selection,
     bootstrap: bootstrap && summariseBootstrap(resampler, selection, bootstrap),
-    caseDropping: caseDropping && summariseCaseDropping(resampler, selection.fit, dropping, caseDropping),
+    caseDropping: caseDropping && summariseCaseDropping(resampler, selection.fit, caseDropping),
   };
 }
 

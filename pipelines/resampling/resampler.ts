@@ -9,10 +9,10 @@ import type { Job } from '../job.js';
 import { optionsWithout } from '../options.js';
 import { type Packed, packDataset } from '../tasks/dataset.js';
 import { tooManyFailures, warnOfFailures } from '../tasks/failures.js';
-import { type Cluster, type RunTasks, type Task, type TaskFailure, taskSeed } from '../tasks/task.js';
+import { type Cluster, type Finished, type RunTasks, type Task, type TaskFailure, taskSeed } from '../tasks/task.js';
 import { counted, listed, quote } from '../wording.js';
 import { LEAST_ROWS } from './options.js';
-import type { Draw, Fitted, ResampleOptions, Scheme, TableFacts } from './tasks.js';
+import type { Draw, Fitted, Resample, ResampleOptions, Scheme, TableFacts } from './tasks.js';
 
 /** What every scheme reports. */
 export interface Resampled {
@@ -21,6 +21,11 @@ export interface Resampled {
   /** The columns that had only one value in some resamples, and so no edge there. */
   readonly constantColumns: readonly { readonly name: string; readonly count: number }[];
   readonly failures: readonly TaskFailure[];
+}
+
+/** The samples of one scheme, and what became of them. */
+export interface Refits extends Finished<Resample> {
+  readonly tasks: readonly Task[];
 }
 
 export type NamedPair = Pick<Edge, 'source' | 'target'>;

@@ -46,14 +46,17 @@ async function backendFor(run: Run, identity: Identity, settings: TaskSettings):
   return (await import('./queue/client.js')).openQueue(idOf(identity), run, { ...settings, queue: settings.queue });
 }
 
-function incompleteMerge(missing: readonly Task[], total: number, [shards, ...others]: ReadonlySet<number>): DataError {
+/** `splits` has each N of the shards i/N that the merge has seen. */
+function shardsToRun(missing: readonly Task[], splits: ReadonlySet<number>): string {
+  if (splits.size !== 1) return 'Run every shard from 1/N to N/N, with one N.';
+  const [of] = splits;
+  const numbers = [...new Set(missing.map(({ index }) => (index % of) + 1))].toSorted((a, b) => a - b);
+  return `Run \`shard\` ${listed(numbers.map((number) => `${number}/${of}`))} to the end.`;
+}
+
+function incompleteMerge(missing: readonly Task[], total: number, splits: ReadonlySet<number>): DataError {
   const problem = `The merge lacks ${missing.length} of ${counted(total, 'task')}: ${listed(missing.map(({ name }) => name))}.`;
-  const numbers = [...new Set(missing.map(({ index }) => (index % shards) + 1))].toSorted((a, b) => a - b);
-  const remedy =
-    shards === undefined || others.length > 0
-      ? 'Run every shard from 1/N to N/N, with one N.'
-      : `Run \`shard\` ${listed(numbers.map((number) => `${number}/${shards}`))} to the end.`;
-  return new DataError('incomplete-merge', `${problem} ${remedy}`);
+  return new DataError('incomplete-merge', `${problem} ${shardsToRun(missing, splits)}`);
 }
 
 function warnOfMixtures({ warn }: TaskSettings, versions: ReadonlySet<string>, devices: ReadonlySet<string>): void {
